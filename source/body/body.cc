@@ -24,6 +24,17 @@ void Body<dim>::declare(Schema& schema) {
       .preset("0");
   schema.quantity("Yaw", dimensions::angle, "In 3D, a last turn about y.").preset("0");
   declare_density(schema);
+  declare_conductivity(schema);
+}
+
+template <int dim>
+void Body<dim>::declare_conductivity(Schema& schema) {
+  schema
+      .quantity(
+          "Conductivity", dimensions::conductivity,
+          "Of the whole body, with subsection Electric. 0 insulates, as an intact membrane does.")
+      .preset("0")
+      .at_least(0);
 }
 
 template <int dim>

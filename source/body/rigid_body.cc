@@ -88,6 +88,7 @@ void RigidBody<dim>::declare_parasite(Schema& cell_schema) {
   schema.quantity("Inclination", dimensions::angle, "Of its long axis from the cell's.")
       .preset("0");
   Body<dim>::declare_density(schema);
+  Body<dim>::declare_conductivity(schema);
 }
 
 template <int dim>

@@ -1,10 +1,11 @@
 #include "erythra/fluid/adaptive_fluid.h"
 
-#include "erythra/mesh/forest.h"
-#include "erythra/mesh/simplex_mesh.h"
-
 #include <algorithm>
 #include <utility>
+
+#include "erythra/fluid/background.h"
+#include "erythra/mesh/forest.h"
+#include "erythra/mesh/simplex_mesh.h"
 
 namespace erythra {
 
@@ -40,18 +41,20 @@ void AdaptiveFluid<dim>::follow(const SurfaceSet<dim>& surfaces,
 template <int dim>
 FluidSystem<dim>& AdaptiveFluid<dim>::equations(double time, const SurfaceSet<dim>& surfaces,
                                                 const std::vector<Jump>& jumps,
-                                                const Inertia& inertia) {
+                                                const Inertia& inertia, const Point<dim>& frame) {
   const TimedScope timed(timings_, "fluid_setup");
   FluidSystem<dim>& system = system_ ? *system_ : system_.emplace(discretisation_, method_);
-  const bool is_plain =
-      !inertia.exists() && std::all_of(jumps.begin(), jumps.end(), [](const Jump& jump) {
-        return jump.fluidity == 0 && jump.weight == 0;
-      });
+  const bool is_plain = !inertia.exists() && problem_.surroundings == nullptr &&
+                        std::all_of(jumps.begin(), jumps.end(), [](const Jump& jump) {
+                          return jump.fluidity == 0 && jump.weight == 0;
+                        });
   if (std::exchange(is_plain_, is_plain) && is_plain) {
     system.set_time(time);
     return system;
   }
-  const Materials materials = materials_on(*discretisation_, surfaces, jumps);
+  Materials materials = materials_on(*discretisation_, surfaces, jumps);
+  if (problem_.surroundings != nullptr)
+    add_background(*discretisation_, frame, inertia, materials);
   viscosities_ = materials.viscosity;
   system.set_equations(time, materials, inertia);
   return system;

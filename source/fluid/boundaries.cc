@@ -53,6 +53,8 @@ Boundaries<dim>::Boundaries(const Section& parameters, const FlowContext<dim>& c
   prepare_feeds(*tiling);
   measure_velocities(parameters);
   measure_pressures();
+  if (context.domain.has_throat())
+    measure_throat();
 }
 
 template <int dim>
@@ -237,6 +239,18 @@ void Boundaries<dim>::measure_pressures() {
     rate = std::min(rate, 40 * std::sqrt(range.sizes()[0] / context_.density) / width);
   shear_rate_ = std::max(shear_rate_, rate);
   peak_speed_ = std::max(peak_speed_, rate * width / 4);
+}
+
+template <int dim>
+void Boundaries<dim>::measure_throat() {
+  double inflow = 0;
+  for (int boundary = 0; boundary < size(); ++boundary)
+    if (is_inlet(boundary) && profiles_[boundary])
+      inflow += conditions_[boundary].feed.value().value;
+  const double width = context_.domain.narrowest_width();
+  const double centreline_speed = 8 * std::abs(inflow) / (pi * width * width);
+  shear_rate_ = std::max(shear_rate_, 4 * centreline_speed / width);
+  peak_speed_ = std::max(peak_speed_, centreline_speed);
 }
 
 template <int dim>

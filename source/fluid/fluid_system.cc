@@ -1,5 +1,6 @@
 #include "erythra/fluid/fluid_system.h"
 
+#include "erythra/fluid/background.h"
 #include "erythra/mesh/cell_map.h"
 #include "erythra/mesh/point_values.h"
 
@@ -72,7 +73,7 @@ FluidSystem<dim>::FluidSystem(std::shared_ptr<const Discretisation<dim>> discret
 }
 
 template <int dim>
-bool FluidSystem<dim>::has_changed_much(const Coefficients<dim>& coefficients) {
+bool FluidSystem<dim>::claim_renewal(const Coefficients<dim>& coefficients, double resistance) {
   const Vector sizes =
       Coefficients<dim>::of_cells(spaces_->cell_sizes, spaces_->points_per_cell()).diffusion;
   Vector stiffness = coefficients.diffusion;
@@ -84,11 +85,13 @@ bool FluidSystem<dim>::has_changed_much(const Coefficients<dim>& coefficients) {
   const bool differs =
       weights_.size() != spaces_->size() || prepared_stiffness_.size() != stiffness.size() ||
       was_convective_ != coefficients.convection_dominates ||
+      std::abs(resistance / prepared_resistance_ - 1) > 0.3 ||
       ((stiffness.cast<float>().array() / prepared_stiffness_.array() - 1).abs() > 0.1F).any();
   if (!communicator_.any(differs))
     return false;
   prepared_stiffness_ = stiffness.cast<float>();
   was_convective_ = coefficients.convection_dominates;
+  prepared_resistance_ = resistance;
   return true;
 }
 
@@ -96,7 +99,7 @@ template <int dim>
 void FluidSystem<dim>::set_equations(double time, const Materials& materials,
                                      const Inertia& inertia) {
   const FluidProblem<dim>& problem = spaces_->problem;
-  const Coefficients<dim> coefficients = coefficients_for(*spaces_, materials, inertia);
+  Coefficients<dim> coefficients = coefficients_for(*spaces_, materials, inertia);
   set_time(time);
   if (inertia.weight > 0)
     right_side_ += tested_at_points<dim>(
@@ -107,6 +110,12 @@ void FluidSystem<dim>::set_equations(double time, const Materials& materials,
         spaces_->velocity, problem.density * std::pow(problem.unit_length, 2) / problem.viscosity *
                                problem.gravity *
                                materials.weight.cwiseProduct(spaces_->point_volumes).transpose());
+  background_ = materials.background;
+  if (materials.has_background)
+    right_side_ += background_load(*spaces_, materials, inertia);
+  if (materials.has_friction)
+    coefficients.mass =
+        coefficients.has_mass() ? coefficients.mass + materials.friction : materials.friction;
   openings_ = opening_matrix(*spaces_, materials, inertia);
   float_openings_ = openings_.cast<float>();
 
@@ -114,17 +123,15 @@ void FluidSystem<dim>::set_equations(double time, const Materials& materials,
   inertial_rate_ = inertia.weight > 0 ? 1 / inertia.weight : 0;
   const double mass = problem.density / problem.viscosity * inertial_rate_;
   const double resistance = mass + std::pow(pi / problem.domain.narrowest_width(), 2);
-  if (std::abs(resistance / prepared_resistance_ - 1) > 0.3)
-    prepared_stiffness_.resize(0);
-  const bool renews = has_changed_much(coefficients);
+  const bool renews = claim_renewal(coefficients, resistance);
   backend_->set_coefficients(coefficients, renews);
   if (!renews)
     return;
 
-  prepared_resistance_ = resistance;
   pressure_preconditioner_.set_coefficients(
       coefficients,
-      inertia.exists() && (coefficients.convection_dominates || mass > resistance / 2));
+      materials.has_friction ||
+          (inertia.exists() && (coefficients.convection_dominates || mass > resistance / 2)));
   if (spaces_->holds_flow_rate)
     drive_response_ = 1 / (problem.unit_volume(2) / (problem.domain.rough_conductance() *
                                                      problem.domain.bounds().sizes()[0]) +
@@ -177,10 +184,12 @@ template <class Number>
 void FluidSystem<dim>::spread(const Points<dim>& forces, double drive,
                               VectorOf<Number>& load) const {
   const FluidProblem<dim>& problem = spaces_->problem;
-  Points<dim> mirrored = forces;
-  if (sides_.size() > 0)
+  Points<dim> mirrored;
+  if (sides_.size() > 0) {
+    mirrored = forces;
     mirrored.row(1).array() *= sides_.array();
-  interpolation_.add_transposed<dim>(mirrored.data(), load.data(),
+  }
+  interpolation_.add_transposed<dim>((sides_.size() > 0 ? mirrored : forces).data(), load.data(),
                                      1 / (problem.viscosity * problem.unit_volume(-2)));
   if (drive != 0)
     nodes_of<dim>(load, velocity_volumes_.size()).row(0) +=
@@ -211,13 +220,12 @@ void FluidSystem<dim>::cancel_mean_velocity(FloatVector& velocity) const {
   owned.colwise() -= (total.cwiseProduct(floating_) / spaces_->volume).template cast<float>();
 }
 
-/// Collects and weights the cell loop's results, and samples the velocity.
+/// Collects and weights the cell loop's results.
 template <int dim>
 template <class Number>
 void FluidSystem<dim>::finish_product(const VectorOf<Number>& velocity, VectorOf<Number>& force,
                                       VectorOf<Number>& divergence,
-                                      Eigen::Ref<VectorOf<Number>> product,
-                                      Points<dim>& velocities) const {
+                                      Eigen::Ref<VectorOf<Number>> product) const {
   const Eigen::Index velocity_size = spaces_->velocity_size();
   const Eigen::Index pressure_size = spaces_->pressure_size();
   if (openings_.size() > 0) {
@@ -246,8 +254,6 @@ void FluidSystem<dim>::finish_product(const VectorOf<Number>& velocity, VectorOf
     product.tail(spaces_->drive_size()).setConstant(static_cast<Number>(-communicator_.sum(flux)));
   }
   product.array() *= weights_.array().template cast<Number>();
-
-  velocities = sample(velocity);
 }
 
 template <int dim>
@@ -263,7 +269,8 @@ Vector FluidSystem<dim>::residual(FluidState<dim>& state, const Points<dim>& for
   backend_->add_velocity_terms(velocity, force, divergence);
 
   Vector product(spaces_->size());
-  finish_product<double>(velocity, force, divergence, product, velocities);
+  finish_product<double>(velocity, force, divergence, product);
+  velocities = velocity_at_points(velocity);
 
   // What the momentum balance lacks at the fixed nodes converges faster than the stress there.
   const Space<dim>& space = spaces_->velocity;
@@ -312,7 +319,8 @@ void FluidSystem<dim>::correct(const Eigen::Ref<const FloatVector>& residual,
   spaces_->velocity.template distribute<dim>(velocity_.data());
   divergence_.setZero();
   backend_->add_velocity_terms(velocity_, load_, divergence_);
-  finish_product<float>(velocity_, load_, divergence_, product, velocities);
+  finish_product<float>(velocity_, load_, divergence_, product);
+  velocities = sample(velocity_);
 }
 
 template class FluidSystem<2>;

@@ -19,8 +19,11 @@ Coefficients<dim> coefficients_for(const Discretisation<dim>& spaces, const Mate
   if (!inertia.convects)
     return result;
 
-  result.momentum = vectors_at_points(spaces.velocity, inertia.carrier) *
-                    (scale * materials.density).asDiagonal();
+  result.momentum =
+      vectors_at_points<dim>(spaces.velocity, materials.has_background
+                                                  ? inertia.carrier + materials.background
+                                                  : inertia.carrier) *
+      (scale * materials.density).asDiagonal();
   result.stabilisation.resize(spaces.cell_sizes.size());
   const int count = spaces.points_per_cell();
   const double reach = problem.domain.narrowest_width() / problem.unit_length;

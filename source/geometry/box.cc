@@ -29,7 +29,7 @@ class BoxDomain final : public Domain<dim> {
       section.fail("Size", "the box is more than 10,000 times as long as it is wide.",
                    "Check the unit of each side.");
     periods_ = periodic_axes<dim>(section, context).cwiseProduct(size_);
-    if (section.is_auto("Periodic") && context.flows_along_x)
+    if (section.is_auto("Periodic") && context.flows_along_x && !context.has_ends)
       periods_[0] = size_[0];
     section.note("Periodic", context.flows_along_x ? "x" : "none");
     for (int axis = 1; axis < dim; ++axis)

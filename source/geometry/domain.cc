@@ -33,7 +33,7 @@ Point<dim> periodic_axes(const Section& section, const DomainContext& context) {
                    "Choose x, or nothing.");
     if (axis >= dim)
       section.fail("Periodic", "there is no z direction in 2D.", "Choose from x and y.");
-    axes[axis] = 1;
+    axes[axis] = axis > 0 || !context.has_ends;
   }
   return axes;
 }

@@ -170,6 +170,7 @@ class Tube final : public Domain<dim> {
     is_periodic_ =
         section.is_auto("Periodic") ? context.flows_along_x : !section.choices("Periodic").empty();
     section.note("Periodic", is_periodic_ ? "x" : "none");
+    is_periodic_ &= !context.has_ends;
     if (length_ > 1e4 * radius_ || radius_ > 1e2 * length_)
       section.fail("Length", "the tube's length is out of all proportion to its radius.",
                    "Check the units of both.");
@@ -182,6 +183,7 @@ class Tube final : public Domain<dim> {
 
   Point<dim> periods() const override { return (is_periodic_ ? length_ : 0) * Point<dim>::UnitX(); }
   bool is_axisymmetric() const override { return dim == 2; }
+  bool is_round() const override { return true; }
 
   std::vector<std::string> boundary_names() const override {
     return {is_periodic_ ? "" : "left", is_periodic_ ? "" : "right", dim == 2 ? axis_name : "",

@@ -212,10 +212,17 @@ class Vessel final : public MeshDomain<dim> {
   }
 
   Vessel(const Section& section, const DomainContext& context)
+      : Vessel(section, context, Kind::draw(section, context, dim)) {}
+
+  bool is_round() const override { return is_round_; }
+
+ private:
+  Vessel(const Section& section, const DomainContext& context, const Drawing& drawing)
       : MeshDomain<dim>(section, context, "Model",
-                        [drawing = Kind::draw(section, context, dim)](const Point<dim>& periodic) {
-                          return drawing.mesh(periodic);
-                        }) {}
+                        [&](const Point<dim>& periodic) { return drawing.mesh(periodic); }),
+        is_round_(drawing.is_round() && !std::is_same_v<Kind, Bifurcation>) {}
+
+  bool is_round_;
 };
 
 template <class Kind>

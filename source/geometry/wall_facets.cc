@@ -83,6 +83,12 @@ typename WallFacets<dim>::Foot WallFacets<dim>::closest(const Point<dim>& point)
 
 template <int dim>
 std::vector<WallDistance<dim>> WallFacets<dim>::near(const Point<dim>& point, double reach) const {
+  // From the middle of a tube every facet is about as close, so a far point is spared the search.
+  if (reach > 0 && !tree_.touches(widened(Box<dim>(point), reach)))
+    if (const Foot foot = foot_on(tree_.nearest(point), point);
+        foot.wall.distance > 0 &&
+        foot.wall.normal.dot(facets_[foot.facet].area_vector().normalized()) > 0.5)
+      return {};
   std::vector<WallDistance<dim>> walls{closest(point).wall};
   if (walls[0].distance >= reach)
     return {};

@@ -1,19 +1,18 @@
-#include "erythra/output/canvas.h"
-#include "erythra/output/convergence.h"
+#include <array>
+#include <cmath>
 
 #include <fmt/format.h>
 
-#include <array>
-#include <cmath>
+#include "erythra/output/canvas.h"
+#include "erythra/output/chart.h"
+#include "erythra/output/convergence.h"
 
 namespace erythra {
 
 namespace {
 
-/// Okabe and Ito's colours, which readers with any colour vision tell apart.
-const std::array<Colour, 7> colours{
-    Colour(0, 0.45, 0.7), {0.84, 0.37, 0},    {0, 0.62, 0.45}, {0.8, 0.47, 0.65},
-    {0.9, 0.62, 0},       {0.34, 0.71, 0.91}, {0, 0, 0}};
+/// After so many curves the colours repeat, and the markers change.
+constexpr std::size_t colour_count = 7;
 
 struct Curve {
   void add(double work, double error) {
@@ -49,12 +48,12 @@ std::vector<Curve> curves_of(const Convergence& convergence) {
                         std::max(limit.error, std::abs(cycle.values[name] - limit.value)) /
                             std::abs(limit.value));
   }
-  curves.resize(std::min(curves.size(), 3 * colours.size()));
+  curves.resize(std::min(curves.size(), 3 * colour_count));
   return curves;
 }
 
 Points<2> marker(const Point<2>& centre, std::size_t curve) {
-  const int corners = std::array{24, 4, 3}[curve / colours.size()];
+  const int corners = std::array{24, 4, 3}[curve / colour_count];
   Points<2> outline(2, corners);
   for (int corner = 0; corner < corners; ++corner)
     outline.col(corner) =
@@ -101,7 +100,7 @@ void plot(const Convergence& convergence, const std::string& title,
   canvas.text(convergence.refines_time() ? "steps" : "unknowns", {430, 684}, 17, 0.5);
 
   for (std::size_t index = 0; index < curves.size(); ++index) {
-    const Colour& colour = colours[index % colours.size()];
+    const Colour colour = curve_colour(index);
     const Points<2> points = pixels(curves[index].logarithms);
     canvas.line(points, colour, 2);
     for (const auto& point : points.colwise())

@@ -35,9 +35,11 @@ fs::path prepare_directory(const fs::path& directory, bool overwrites) {
     fs::create_directories(directory);
     for (int number = 1; archive.empty() || fs::exists(archive); ++number)
       archive = directory / "earlier" / std::to_string(number);
-    for (const char* name : {"bodies.csv", "flow.csv", "summary.json", "parameters.prm",
-                             "shapes.png", "boundaries.csv", "probes.csv", "convergence.csv",
-                             "convergence.png", "fluid.pvd", "bodies.pvd", "snapshots"}) {
+    for (const char* name :
+         {"bodies.csv", "flow.csv", "summary.json", "parameters.prm", "shapes.png",
+          "boundaries.csv", "probes.csv", "convergence.csv", "convergence.png", "fluid.pvd",
+          "bodies.pvd", "snapshots", "electric.csv", "electric_probes.csv", "electric.pvd",
+          "orientation.csv", "transit.png", "shapes.bin", "flow.bin"}) {
       if (overwrites) {
         fs::remove_all(directory / name);
       } else if (fs::exists(directory / name)) {
@@ -62,6 +64,11 @@ void write_file(const fs::path& file, const std::function<void(std::ostream&)>& 
     fail_to_write(file, std::strerror(errno));
 }
 
+void flush(std::ostream& stream, const fs::path& file) {
+  if (!stream.flush())
+    fail_to_write(file, std::strerror(errno));
+}
+
 Table::Table(const fs::path& file, std::string subject)
     : file_(file), subject_(std::move(subject)), stream_(file) {}
 
@@ -77,10 +84,9 @@ void Table::add_row(double time, const std::string& name, const Measures& measur
     header += "," + column;
     row += fmt::format(",{}", value == 0 ? 0 : value);
   }
-  stream_ << (has_header_ ? "" : header + '\n') << row << std::endl;
+  stream_ << (has_header_ ? "" : header + '\n') << row << '\n';
   has_header_ = true;
-  if (!stream_)
-    fail_to_write(file_, std::strerror(errno));
+  flush(stream_, file_);
 }
 
 }  // namespace erythra

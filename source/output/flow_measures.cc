@@ -74,7 +74,8 @@ Point<2> throughput(const FluidState<dim>& state) {
   Point<3> in = Point<3>::Zero();
   Point<3> out = Point<3>::Zero();
   for (int boundary = 0; boundary < boundaries.size(); ++boundary)
-    if (is_named_end(boundary) || std::abs(sums.outflow(boundary)) > least_flow)
+    if (is_named_end(boundary) ||
+        (std::abs(sums.outflow(boundary)) > least_flow && !problem.domain.is_side_port(boundary)))
       ((is_named_end(boundary) ? boundaries.is_inlet(boundary) : sums.outflow(boundary) < 0)
            ? in
            : out) += sums.sums.col(boundary).template head<3>();
@@ -87,22 +88,35 @@ Point<2> throughput(const FluidState<dim>& state) {
 template <int dim>
 Measures measure_flow(const View<dim>& view) {
   const Discretisation<dim>& spaces = *view.fluid.discretisation;
-  const Point<2> through = throughput(view.fluid);
+  Point<3> totals = Point<3>::Zero();
+  if (view.surroundings() != nullptr)
+    totals = view.surroundings()->flow().record().columns("totals", 3).col(0);
+  else if (view.has_flow)
+    totals << throughput(view.fluid), view.fluid.mean_speed(view.fluid.velocity());
   Measures measures;
   measures.add("step_size", view.step_size);
-  measures.add("unknowns", static_cast<double>(spaces.unknown_count));
+  measures.add("unknowns", view.has_flow ? static_cast<double>(spaces.unknown_count) : 0);
   measures.add("iterations", static_cast<double>(view.iterations));
-  measures.add("flow_rate", through[0]);
-  measures.add("pressure_drop", through[1]);
-  measures.add("cells", static_cast<double>(spaces.mesh().total_cell_count()));
-  measures.add("rms_speed", view.fluid.mean_speed(view.fluid.velocity()));
+  measures.add("flow_rate", totals[0]);
+  measures.add("pressure_drop", totals[1]);
+  measures.add("cells", view.has_flow ? static_cast<double>(spaces.mesh().total_cell_count()) : 0);
+  measures.add("rms_speed", totals[2]);
   return measures;
+}
+
+template <int dim>
+Record stored_flow(const View<dim>& view) {
+  Record record = flow_record(view.fluid);
+  const Measures flow = measure_flow(view);
+  const Point<3> totals(flow["flow_rate"], flow["pressure_drop"], flow["rms_speed"]);
+  record.put("totals", totals.data(), totals.size());
+  return record;
 }
 
 template <int dim>
 NamedMeasures measure_boundaries(const View<dim>& view) {
   const Boundaries<dim>& boundaries = view.fluid.discretisation->problem.boundaries;
-  if (boundaries.is_plain())
+  if (boundaries.is_plain() || !view.has_flow)
     return {};
   const BoundarySums<dim> sums(view.fluid, [](int) { return true; });
   NamedMeasures rows;
@@ -131,12 +145,12 @@ std::pair<double, double> inside_bodies(const View<dim>& view, const SurfaceSet<
 
 template <int dim>
 NamedMeasures measure_probes(const View<dim>& view) {
-  if (view.probes.empty())
+  if (view.probes.empty() || !view.has_flow)
     return {};
   const Discretisation<dim>& spaces = *view.fluid.discretisation;
   const Vector velocity = view.fluid.velocity();
   const Vector pressure = view.fluid.pressure();
-  const SurfaceSet<dim> surfaces(surfaces_of(view.states, view.frame), view.domain().periods());
+  const SurfaceSet<dim> surfaces = view.surfaces_in_mesh();
   NamedMeasures rows;
   for (const auto& [name, position] : view.probes) {
     Point<dim + 1> values = Point<dim + 1>::Zero();
@@ -145,6 +159,7 @@ NamedMeasures measure_probes(const View<dim>& view) {
           spaces.pressure.template value<1>(pressure, *place)[0] +
               inside_bodies<dim>(view, surfaces, position - view.frame).first;
     view.communicator().sum(values.data(), values.size());
+    values += view.background(position - view.frame);
     Measures& measures = rows.emplace_back(name, Measures()).second;
     measures.add_vector("v", padded<dim>(values.template head<dim>()));
     measures.add("pressure", values[dim]);
@@ -158,7 +173,7 @@ Measures measure_errors(const View<dim>& view, const ExactSolution<dim>& exact) 
   const Mesh<dim>& mesh = spaces.mesh();
   const Vector velocity = view.fluid.velocity();
   const Vector pressure = view.fluid.pressure();
-  const SurfaceSet<dim> surfaces(surfaces_of(view.states, view.frame), view.domain().periods());
+  const SurfaceSet<dim> surfaces = view.surfaces_in_mesh();
 
   // The elements are too good at their own Gauss points, so this rule has one more. A simplex is a
   // collapsed cube.
@@ -221,6 +236,8 @@ Measures measure_errors(const View<dim>& view, const ExactSolution<dim>& exact) 
 
 template Measures measure_flow(const View<2>&);
 template Measures measure_flow(const View<3>&);
+template Record stored_flow(const View<2>&);
+template Record stored_flow(const View<3>&);
 template NamedMeasures measure_boundaries(const View<2>&);
 template NamedMeasures measure_boundaries(const View<3>&);
 template NamedMeasures measure_probes(const View<2>&);

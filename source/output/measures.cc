@@ -1,6 +1,7 @@
 #include "erythra/output/measures.h"
 
 #include "erythra/body/gaps.h"
+#include "erythra/body/orientation.h"
 #include "erythra/surface/integrals.h"
 
 namespace erythra {
@@ -23,6 +24,20 @@ void add_ellipse(Measures& measures, const Eigen::Matrix2d& covariance) {
   const auto cleaned = [&](double value) { return std::abs(value) < noise ? 0 : value; };
   measures.add("inclination", std::atan2(cleaned(deviator[1]), cleaned(deviator[0])) * 90 / pi);
   measures.add("deformation", (length - breadth) / (length + breadth));
+}
+
+/// Of the ellipsoid with equal second moments, the shortest first, and the direction of that one.
+template <int dim>
+std::pair<Point<3>, Point<3>> principal_diameters(const Surface<dim>& surface) {
+  const Tensor<dim> covariance = Moments<dim>(surface).covariance;
+  const Eigen::SelfAdjointEigenSolver<Tensor<dim>> spectrum(covariance);
+  const Point<dim> own =
+      2 * ((surface.basis->volume_dimension() + 2) * spectrum.eigenvalues()).cwiseSqrt();
+  const double depth = surface.basis->is_revolved() ? 2 * std::sqrt(5 * covariance(1, 1)) : own[0];
+  // Rounding keeps a sphere from pointing its shortest axis at random.
+  const bool is_round = own[0] > (1 - 1e-6) * own[dim - 1];
+  return {{own[0], dim == 3 ? own[1] : depth, own[dim - 1]},
+          is_round ? Point<3>::Zero() : padded<dim>(spectrum.eigenvectors().col(0))};
 }
 
 template <int dim>
@@ -105,6 +120,15 @@ std::vector<Measures> measure_bodies(const View<dim>& view) {
     measures.add("inner_pressure", view.bodies[body]->inner_pressure(view.states[body]));
     measures.add("reduced_volume", reduced_volume(view.domain().volume_dimension(),
                                                   measures["volume"], measures["area"]));
+
+    const auto [diameters, short_axis] = principal_diameters(view.states[body].surface);
+    const BodyStates<dim>& first = view.first_states != nullptr ? *view.first_states : view.states;
+    measures.add("axis_angle",
+                 degrees_from_motion(short_axis, {measures["vx"], measures["vy"], measures["vz"]}));
+    measures.add("stretch", diameters[2] / principal_diameters(first[body].surface).first[2]);
+    measures.add("length", diameters[2]);
+    measures.add("width", diameters[1]);
+    measures.add("thickness", diameters[0]);
   }
   return all;
 }

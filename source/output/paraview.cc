@@ -1,13 +1,14 @@
 #include "erythra/output/paraview.h"
 
+#include <deal.II/base/data_out_base.h>
+#include <fmt/format.h>
+
 #include "erythra/body/membrane_measures.h"
+#include "erythra/electric/field_state.h"
 #include "erythra/output/files.h"
 #include "erythra/output/flow_measures.h"
 #include "erythra/surface/integrals.h"
 #include "erythra/surface/surface_set.h"
-
-#include <deal.II/base/data_out_base.h>
-#include <fmt/format.h>
 
 namespace erythra {
 
@@ -82,7 +83,7 @@ std::vector<vtk::Patch<dim, dim>> fluid_patches(const View<dim>& view) {
   const Mesh<dim>& mesh = spaces.mesh();
   const Vector velocity = view.fluid.velocity();
   const Vector pressure = view.fluid.pressure();
-  const SurfaceSet<dim> surfaces(surfaces_of(view.states, view.frame), view.domain().periods());
+  const SurfaceSet<dim> surfaces = view.surfaces_in_mesh();
 
   std::vector<vtk::Patch<dim, dim>> patches;
   const Element element = spaces.velocity.element();
@@ -99,6 +100,7 @@ std::vector<vtk::Patch<dim, dim>> fluid_patches(const View<dim>& view) {
           ratio * problem.viscosity *
               (problem.viscosity_factor ? (*problem.viscosity_factor)(position, 0)[0] : 1),
           position + view.frame;
+      values.col(node).head<dim + 1>() += view.background(position);
     }
     if (!is_on_simplex(element))
       add_patch(values, dealii::ReferenceCells::get_hypercube<dim>(), 2, patches);
@@ -108,6 +110,54 @@ std::vector<vtk::Patch<dim, dim>> fluid_patches(const View<dim>& view) {
   return patches;
 }
 
+template <int dim>
+std::vector<vtk::Patch<dim, dim>> field_patches(const FieldState<dim>& field) {
+  const Mesh<dim>& mesh = field.space->mesh();
+  const Element element = field.space->element();
+  std::vector<vtk::Patch<dim, dim>> patches;
+  Eigen::MatrixXd values(2 * dim + 2, field.space->nodes_per_cell());
+  for (std::size_t cell = 0; cell < mesh.cell_count(); ++cell) {
+    const CellMap<dim> map(mesh, cell, element);
+    for (int node = 0; node < values.cols(); ++node) {
+      const Point<dim> at = node_point<dim>(element, node);
+      const Point<dim> position = map.position_at(at);
+      const Point<1 + dim> own = field.at(map, {cell, at});
+      values.col(node) << own.template tail<dim>(), own[0], field.conductivity_at(position),
+          position + field.frame;
+    }
+    add_patch(values, dealii::ReferenceCells::get_hypercube<dim>(), 2, patches);
+  }
+  return patches;
+}
+
+/// Adds one time to a series of which each rank writes a piece.
+template <int dim>
+void add_pieces(const std::filesystem::path& directory, const std::string& name, double time,
+                const std::vector<vtk::Patch<dim, dim>>& patches, const Fields<dim>& fields,
+                const Communicator& communicator,
+                std::vector<std::pair<double, std::string>>& index) {
+  const std::string stem = fmt::format("{}-{:05}", name, index.size());
+  const auto piece = [&](int rank) { return fmt::format("{}.{}.vtu", stem, rank); };
+  communicator.all_or_fail([&] {
+    if (!patches.empty())
+      write_patches(directory / "snapshots" / piece(communicator.rank()), patches, fields);
+  });
+
+  std::vector<std::string> pieces;
+  const std::vector<std::size_t> counts = communicator.gather(patches.size());
+  for (int rank = 0; rank < communicator.size(); ++rank)
+    if (counts[rank] > 0)
+      pieces.push_back(piece(rank));
+  index.emplace_back(time, fmt::format("snapshots/{}.pvtu", stem));
+  communicator.on_root([&] {
+    write_file(directory / index.back().second, [&](std::ostream& out) {
+      vtk::write_pvtu_record(out, pieces, fields.names, fields.ranges, flags());
+    });
+    write_file(directory / (name + ".pvd"),
+               [&](std::ostream& out) { vtk::write_pvd_record(out, index); });
+  });
+}
+
 /// Each body is drawn at its image inside the mesh, and a parasite with its cell.
 template <int dim>
 std::vector<vtk::Patch<dim - 1, dim>> body_patches(const View<dim>& view) {
@@ -115,7 +165,7 @@ std::vector<vtk::Patch<dim - 1, dim>> body_patches(const View<dim>& view) {
   Point<dim> shift = Point<dim>::Zero();
   for (std::size_t body = 0; body < view.bodies.size(); ++body) {
     const BodyState<dim>& state = view.states[body];
-    if (view.bodies[body]->host() == nullptr)
+    if (view.bodies[body]->host() == nullptr && view.has_flow)
       shift = shift_home<dim>(Moments<dim>(state.surface).centroid - view.frame,
                               view.domain().periods());
     Eigen::MatrixXd controls(3 * dim + 4, state.velocity.cols());
@@ -136,36 +186,19 @@ std::vector<vtk::Patch<dim - 1, dim>> body_patches(const View<dim>& view) {
 
 template <int dim>
 void ParaviewSeries<dim>::add(const View<dim>& view) {
-  add_fluid(view);
+  if (view.has_flow)
+    add_pieces(directory_, "fluid", view.time, fluid_patches(view),
+               Fields<dim>({"velocity"}, {"pressure", "viscosity"}), view.communicator(),
+               fluid_index_);
   if (!view.bodies.empty())
     view.communicator().on_root([&] { add_bodies(view); });
 }
 
 template <int dim>
-void ParaviewSeries<dim>::add_fluid(const View<dim>& view) {
-  const Communicator& communicator = view.communicator();
-  const Fields<dim> fields({"velocity"}, {"pressure", "viscosity"});
-  const std::string stem = fmt::format("fluid-{:05}", fluid_index_.size());
-  const auto piece = [&](int rank) { return fmt::format("{}.{}.vtu", stem, rank); };
-  const auto patches = fluid_patches(view);
-  communicator.all_or_fail([&] {
-    if (!patches.empty())
-      write_patches(directory_ / "snapshots" / piece(communicator.rank()), patches, fields);
-  });
-
-  std::vector<std::string> pieces;
-  const std::vector<std::size_t> counts = communicator.gather(patches.size());
-  for (int rank = 0; rank < communicator.size(); ++rank)
-    if (counts[rank] > 0)
-      pieces.push_back(piece(rank));
-  fluid_index_.emplace_back(view.time, fmt::format("snapshots/{}.pvtu", stem));
-  communicator.on_root([&] {
-    write_file(directory_ / fluid_index_.back().second, [&](std::ostream& out) {
-      vtk::write_pvtu_record(out, pieces, fields.names, fields.ranges, flags());
-    });
-    write_file(directory_ / "fluid.pvd",
-               [&](std::ostream& out) { vtk::write_pvd_record(out, fluid_index_); });
-  });
+void ParaviewSeries<dim>::add(const FieldState<dim>& field) {
+  add_pieces(directory_, "electric", field.time, field_patches(field),
+             Fields<dim>({"electric_field"}, {"potential", "conductivity"}),
+             field.space->mesh().communicator(), field_index_);
 }
 
 template <int dim>

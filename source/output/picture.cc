@@ -170,7 +170,7 @@ template <int dim>
 void Picture<dim>::add_frame(const View<dim>& view) {
   Frame& frame = frames_.emplace_back(Frame{view.time, surfaces_of(view.states), {}, {}});
   for (const auto& body : view.bodies) {
-    frame.is_rigid.push_back(body->relaxation_speed() == 0);
+    frame.is_rigid.push_back(body->is_rigid());
     frame.is_parasite.push_back(body->host() != nullptr);
   }
 }
@@ -220,6 +220,9 @@ void Picture<dim>::save(const std::filesystem::path& file) const {
   if (is_narrow)
     for (const double y : {walls.min()[1], walls.max()[1]})
       travelled.extend(Point<2>(travelled.center()[0], y));
+  for (const double side : {-0.75, 0.75})
+    if (domain_.has_throat())
+      travelled.extend(Point<2>(travelled.center()[0], side * domain_.narrowest_width()));
   if (!domain_.is_straight() && walls.sizes().maxCoeff() < 30 * largest)
     travelled.extend(walls);
   travelled = widened(travelled, largest / 8);

@@ -1,5 +1,6 @@
 #include "erythra/output/recorder.h"
 
+#include "erythra/output/field_measures.h"
 #include "erythra/output/flow_measures.h"
 
 namespace erythra {
@@ -32,10 +33,9 @@ Recorder<dim>::Recorder(const OutputSettings& settings, const Domain<dim>& domai
       series_(settings.directory),
       picture_(settings.title, domain),
       snapshots_(settings.snapshot_interval.value_or(0)),
-      frames_(settings.end_time / (Picture<dim>::frame_count - 1)) {
-  if (communicator.is_root())
-    table("bodies", "body");
-}
+      frames_(settings.end_time / (Picture<dim>::frame_count - 1)),
+      field_snapshots_(snapshots_),
+      shape_records_(settings.shape_interval.value_or(0)) {}
 
 template <int dim>
 Table& Recorder<dim>::table(const std::string& name, const std::string& subject) {
@@ -59,13 +59,19 @@ void Recorder<dim>::record(const View<dim>& view) {
   const NamedMeasures probes = measure_probes(view);
   communicator_.on_root([&] {
     table("flow", "").add_row(view.time, "", flow);
+    table("bodies", "body");
     NamedMeasures bodies;
     for (const Measures& measures : measure_bodies(view))
       bodies.emplace_back(view.bodies[bodies.size()]->name(), measures);
-    last_values_ = {{"time", view.time}, {"flow", as_json(flow)}};
+    last_values_["time"] = view.time;
+    last_values_["flow"] = as_json(flow);
     add_rows("bodies", "body", view.time, bodies);
     add_rows("boundaries", "boundary", view.time, boundaries);
     add_rows("probes", "probe", view.time, probes);
+    if (settings_.shape_interval && !bodies.empty() &&
+        (shape_records_.is_due(view.time) || view.is_last))
+      (shapes_ ? *shapes_ : shapes_.emplace(settings_.directory / "shapes.bin")).add(view);
+    transit_.add(view.time, bodies);
     picture_.trace(view);
     if (frames_.is_due(view.time)) {
       picture_.add_frame(view);
@@ -73,14 +79,46 @@ void Recorder<dim>::record(const View<dim>& view) {
     }
   });
   if (settings_.snapshot_interval &&
-      (snapshots_.is_due(view.time) || view.time == settings_.end_time))
+      (snapshots_.is_due(view.time) || view.is_last || view.time == settings_.end_time))
     series_.add(view);
+  if (view.field != nullptr)
+    record(*view.field, view.probes, view.is_last);
+}
+
+template <int dim>
+void Recorder<dim>::record(const FieldState<dim>& field, const std::vector<Probe<dim>>& probes,
+                           bool is_last) {
+  const NamedMeasures rows = measure_probes(field, probes);
+  communicator_.on_root([&] {
+    table("electric", "").add_row(field.time, "", measure_field(field));
+    last_values_["time"] = field.time;
+    last_values_["electric"] = as_json(measure_field(field));
+    add_rows("electric_probes", "probe", field.time, rows);
+  });
+  pulse_ = field.pulse;
+  if (settings_.snapshot_interval && (field_snapshots_.is_due(field.time) || is_last))
+    series_.add(field);
+}
+
+template <int dim>
+void Recorder<dim>::record(const std::vector<OrientationModels::Sample>& estimate) {
+  communicator_.on_root([&] {
+    for (const OrientationModels::Sample& sample : estimate) {
+      const Measures measures = measure_estimate(sample);
+      table("orientation", "").add_row(sample.time, "", measures);
+      transit_.add_estimate(sample.time, measures);
+    }
+  });
 }
 
 template <int dim>
 void Recorder<dim>::summarise(Json summary) const {
   summary["format_version"] = output_format_version;
   summary["final"] = last_values_;
+  if (pulse_ != nullptr)
+    summary["pulse"] = as_json(measure_pulse(*pulse_));
+  for (const auto& [name, measures] : transit_.summary(settings_.finish_line))
+    summary["transit"][name] = as_json(measures);
   communicator_.on_root([&] {
     write_file(settings_.directory / "summary.json", [&](std::ostream& out) {
       out << summary.dump(2, ' ', false, Json::error_handler_t::replace) << '\n';
@@ -99,6 +137,14 @@ std::filesystem::path Recorder<dim>::draw(const View<dim>& last) {
     picture_.save(file);
   });
   return file;
+}
+
+template <int dim>
+std::filesystem::path Recorder<dim>::draw_transit() const {
+  const std::filesystem::path file = settings_.directory / "transit.png";
+  bool has_drawn = false;
+  communicator_.on_root([&] { has_drawn = transit_.draw(pulse_, settings_.title, file); });
+  return has_drawn ? file : std::filesystem::path();
 }
 
 template class Recorder<2>;

@@ -1,12 +1,13 @@
 #include "erythra/simulation/case.h"
 
-#include "erythra/input/text.h"
-#include "erythra/simulation/schema.h"
+#include <algorithm>
+#include <map>
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <map>
+#include "erythra/input/text.h"
+#include "erythra/simulation/orientation_estimate.h"
+#include "erythra/simulation/schema.h"
 
 namespace erythra {
 
@@ -20,7 +21,8 @@ DomainContext domain_context(const Section& parameters) {
 
 Equations equations_of(const Section& fluid) {
   const std::string& name = fluid.choice("Equations");
-  return name == "Stokes"          ? Equations::stokes
+  return name == "none"            ? Equations::none
+         : name == "Stokes"        ? Equations::stokes
          : name == "Navier-Stokes" ? Equations::navier_stokes
                                    : Equations::unsteady_stokes;
 }
@@ -39,7 +41,12 @@ Case<dim>::Case(const Document& document, const Fineness& fineness)
       boundaries(parameters, flow_context(), *flow) {
   steps.end = flow_context().end_time;
   read_fluid();
+  if (parameters.subsection("Cut-out").is_given())
+    cut_out.emplace(document, parameters, flow_context(), boundaries,
+                    std::max(fineness.at_bodies, fineness.anywhere));
   read_bodies();
+  if (cut_out)
+    frame_cut_out();
   read_study();
   read_output();
   choose_scales();
@@ -47,7 +54,40 @@ Case<dim>::Case(const Document& document, const Fineness& fineness)
   choose_error_control(fineness);
   choose_contact(narrowest_gap);
   choose_steps(narrowest_gap, fineness.in_time);
+  read_solver();
+  if (parameters.subsection("Electric").is_given())
+    electric.emplace(*this, fineness);
+  if (const Section& section = parameters.subsection("Orientation"); section.is_given()) {
+    check_orientation_estimate(*this);
+    estimates_orientation = true;
+    steps.end = section.choice("Full run") == "yes" ? steps.end : 0;
+  }
+  parameters.refuse_unread();
+}
 
+template <int dim>
+FluidProblem<dim> Case<dim>::fluid_problem() const {
+  return {meshed_domain(),
+          cut_out ? *cut_out->window().flow : *flow,
+          cut_out ? cut_out->window().boundaries : boundaries,
+          viscosity,
+          density,
+          velocity_element,
+          pressure_element,
+          cell_size,
+          viscosity_factor,
+          gravity,
+          cut_out ? &*cut_out : nullptr};
+}
+
+template <int dim>
+double Case<dim>::shear_rate() const {
+  return cut_out && cut_out->is_stored() ? cut_out->flow().record().number("shear_rate")
+                                         : boundaries.shear_rate();
+}
+
+template <int dim>
+void Case<dim>::read_solver() {
   const Section& solver = parameters.subsection("Solver");
   const bool needs_trilinos = is_on_simplex(velocity_element);
   if (needs_trilinos && solver.choice("Method") == "multigrid")
@@ -60,7 +100,6 @@ Case<dim>::Case(const Document& document, const Fineness& fineness)
                                                                    : SolverMethod::multigrid;
   solver.note("Method", needs_trilinos ? "Trilinos" : "multigrid");
   solver_limits = {solver.number("Tolerance") * speed_scale, solver.integer("Most iterations")};
-  parameters.refuse_unread();
 }
 
 template <int dim>
@@ -69,7 +108,22 @@ FlowContext<dim> Case<dim>::flow_context() const {
 }
 
 template <int dim>
+void Case<dim>::refuse_flow_settings() const {
+  constexpr const char* remedy =
+      "Remove it, or choose other Equations. Electric/Shapes solves for the field on an earlier "
+      "run's shapes.";
+  if (parameters.subsection("Flow").choice("Model") != "none")
+    parameters.subsection("Flow").fail(
+        "Model", "this flow has no effect with Fluid/Equations = none.", remedy);
+  for (const Section* boundary : parameters.subsections("Boundary"))
+    boundary->fail("", "this condition on the flow has no effect with Fluid/Equations = none.",
+                   remedy);
+}
+
+template <int dim>
 void Case<dim>::read_fluid() {
+  if (!has_flow())
+    return refuse_flow_settings();
   const Section& fluid = parameters.subsection("Fluid");
   const std::map<std::string, std::pair<Element, Element>> elements{
       {"Q2-P1disc", {Element::quadratic, Element::discontinuous_linear}},
@@ -95,7 +149,7 @@ void Case<dim>::read_fluid() {
 
 template <int dim>
 void Case<dim>::read_bodies() {
-  FlowScales scales{viscosity, boundaries.shear_rate(), domain->is_axisymmetric()};
+  FlowScales scales{viscosity, shear_rate(), domain->is_axisymmetric()};
   if (has_inertia() || !gravity.isZero(0))
     scales.density = density;
   for (const Section* section : parameters.subsections("Body")) {
@@ -108,6 +162,27 @@ void Case<dim>::read_bodies() {
     if (++uses[body->name()] > 1)
       body->section().fail("", fmt::format("two bodies are named '{}'.", body->name()),
                            "Rename one.");
+}
+
+template <int dim>
+void Case<dim>::frame_cut_out() {
+  const Section& fluid = parameters.subsection("Fluid");
+  if (bodies.empty())
+    parameters.subsection("Cut-out").fail(
+        "", "a cut-out needs a body.",
+        "Add one, or remove this subsection. Output/Store flow keeps a flow for later cut-outs.");
+  if (is_on_simplex(velocity_element) || viscosity_factor)
+    fluid.fail(viscosity_factor ? "Viscosity factor" : "Element",
+               "a cut-out needs a uniform fluid, on quadrilaterals or hexahedra.",
+               "Remove this line, or subsection Cut-out.");
+  Box<dim> bounds;
+  double radius = 0;
+  for (const auto& body : bodies) {
+    bounds.extend(widened(Box<dim>(body->start_centre()), body->shape().radius()));
+    radius = std::max(radius, body->shape().radius());
+  }
+  cut_out.value().frame(bounds, radius, parameters.subsections("Body").size() == 1,
+                        parameters.subsection("Mesh").choice("Frame") == "bodies");
 }
 
 template <int dim>
@@ -124,6 +199,13 @@ void Case<dim>::read_study() {
     section.fail("Refinement", "there are no steps to refine: Time/End is 0.",
                  "Give an end, or refine the mesh.");
 
+  if (section.is_given("Exact potential") && parameters.subsection("Electric").is_given())
+    settings.exact_potential = [field = Field<dim>(section, "Exact potential", 1, 1)](
+                                   const Point<dim>& position, double time) {
+      return field(position, time)[0];
+    };
+  if (!has_flow() || cut_out)
+    return;
   if (section.is_given("Exact velocity") &&
       same_ignoring_case(section.text("Exact velocity"), "flow"))
     settings.exact.velocity = [this](const Point<dim>& position, double time) {
@@ -140,20 +222,31 @@ void Case<dim>::read_study() {
 
 template <int dim>
 void Case<dim>::read_output() {
-  snapshot_interval = parameters.subsection("Output").number_unless_auto("Snapshot interval");
-  if (!snapshot_interval)
-    snapshot_interval = steps.end / 20;
-  else if (*snapshot_interval == 0)
-    snapshot_interval.reset();
+  const Section& output = parameters.subsection("Output");
+  const auto interval = [&](const char* key, double count) {
+    const std::optional<double> given = output.number_unless_auto(key);
+    return given == 0.0 ? std::nullopt : std::optional(given.value_or(steps.end / count));
+  };
+  snapshot_interval = interval("Snapshot interval", 20);
+  const auto position = [&](const Section& section, const char* key) {
+    return !bodies.empty() && section.is_given(key) ? std::optional(section.number(key))
+                                                    : std::nullopt;
+  };
+  finish_line = position(output, "Finish line");
+  last_position = position(parameters.subsection("Time"), "Last position");
+  if (!bodies.empty())
+    shape_interval = interval("Shape interval", 200);
+  else if (has_flow())
+    stores_flow = output.choice("Store flow") == "yes";
 
   for (const Section* section : parameters.subsections("Probe")) {
-    const Point<dim> position = section->vector<dim>("Position");
-    if (!domain->walls_near(position, -0.005 * domain->narrowest_width()).empty() ||
-        (domain->is_axisymmetric() && position[1] < 0))
+    const Point<dim> place = section->vector<dim>("Position");
+    if (!domain->walls_near(place, -0.005 * domain->narrowest_width()).empty() ||
+        (domain->is_axisymmetric() && place[1] < 0))
       section->fail("Position",
                     fmt::format("the probe '{}' is outside the fluid.", section->name()),
                     "Move it, and check the units. " + domain->description());
-    probes.push_back({section->name(), position});
+    probes.push_back({section->name(), place});
   }
 }
 

@@ -73,6 +73,7 @@ Inertia History<dim>::inertia(double time, const Point<dim>& frame, bool convect
     const Point<dim> frame_velocity =
         (frame - combination(step.base, [](const State<dim>& past) { return past.frame; })) /
         step.implicit;
+    result.frame_velocity = padded(frame_velocity);
     result.carrier = flattened<dim>(as_points<dim>(combination(step.linear, velocity)).colwise() -
                                     frame_velocity);
   }

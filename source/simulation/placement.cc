@@ -22,8 +22,7 @@ std::pair<double, double> distance_range(const Facets<dim>& from, const Facets<d
 template <int dim>
 std::string squeezing_hint(const Body<dim>& body) {
   const Shape<dim>& shape = body.shape();
-  if (shape.volume_dimension() == 2 || body.relaxation_speed() == 0 ||
-      shape.reduced_volume() > 0.999)
+  if (shape.volume_dimension() == 2 || body.is_rigid() || shape.reduced_volume() > 0.999)
     return "";
   const auto volume = [&](double radius) {
     return radius * shape.area() / 2 - 2 * pi / 3 * std::pow(radius, 3);

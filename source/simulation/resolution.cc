@@ -35,7 +35,7 @@ void Case<dim>::choose_scales() {
       speed_scale =
           std::max(speed_scale, body->imposed_speed(flow->velocity(body->start_centre(), 0)));
     }
-  speed_scale = std::max(speed_scale, boundaries.shear_rate() * length_scale);
+  speed_scale = std::max(speed_scale, shear_rate() * length_scale);
   for (const auto& body : bodies) {
     // Stokes' settling speed, or Newton's if that is less.
     const double radius = body->shape().radius();
@@ -89,10 +89,11 @@ template <int dim>
 std::optional<Gap<dim>> Case<dim>::choose_resolution(const Fineness& fineness) {
   const Section& section = parameters.subsection("Mesh");
   const bool is_linear = velocity_element == Element::simplex_bubble;
-  const double quarter = domain->narrowest_width() / 4;
+  const Domain<dim>& meshed = meshed_domain();
+  const double quarter = meshed.narrowest_width() / 4;
   const std::optional<double> given_largest = section.number_unless_auto("Largest cell size");
   double largest =
-      given_largest.value_or(domain->is_straight() ? quarter : domain->bounds().diagonal().norm());
+      given_largest.value_or(meshed.is_straight() ? quarter : meshed.bounds().diagonal().norm());
   const std::optional<double> given = section.number_unless_auto("Cell size at bodies");
   cell_size = given_largest.value_or(quarter);
   for (const auto& body : bodies)
@@ -107,12 +108,12 @@ std::optional<Gap<dim>> Case<dim>::choose_resolution(const Fineness& fineness) {
   }
   section.note("Cell size at bodies", with_prefix(cell_size, "m"));
   section.note("Largest cell size",
-               domain->is_straight() ? with_prefix(largest, "m") : "the mesh's own");
-  tiling = is_on_simplex(velocity_element) ? domain->unsplit_tiling(cell_size)
-                                           : domain->tiling(cell_size);
+               meshed.is_straight() ? with_prefix(largest, "m") : "the mesh's own");
+  tiling =
+      is_on_simplex(velocity_element) ? meshed.unsplit_tiling(cell_size) : meshed.tiling(cell_size);
 
   double in_gaps = cell_size;
-  if (!bodies.empty()) {
+  if (!bodies.empty() && has_flow()) {
     in_gaps = section.number_unless_auto("Cell size in gaps").value_or(cell_size);
     section.note("Cell size in gaps", with_prefix(in_gaps, "m"));
     // The solver stalls on a surface that is more than twice as fine as the cells around it.
@@ -131,24 +132,27 @@ std::optional<Gap<dim>> Case<dim>::choose_resolution(const Fineness& fineness) {
                 bodies.empty() ? 0 : cell_size, fineness.anywhere};
   if (fineness.at_bodies > 0 || gap_share_ < 1)
     gap = place_bodies();
-  if (std::max(domain->bounds().volume() / std::pow(mesh.sizes.anywhere, dim),
+  if (std::max(meshed.bounds().volume() / std::pow(mesh.sizes.anywhere, dim),
                tiling->cells.size() * std::exp2(dim * fineness.anywhere)) > most_cells)
     section.fail("Largest cell size",
                  fmt::format("cells of {} would make more than {:.0f} cells.",
                              with_prefix(mesh.sizes.anywhere, "m"), most_cells),
                  "Raise the largest cell size, or shorten the domain.");
-  frame_follows_bodies = section.choice("Frame") == "bodies";
+  frame_follows_bodies = has_flow() && section.choice("Frame") == "bodies";
   return gap;
 }
 
 template <int dim>
 void Case<dim>::choose_error_control(const Fineness& fineness) {
+  if (!has_flow())
+    return;
   using Kind = typename StudySettings<dim>::Kind;
   const Section& section = parameters.subsection("Mesh");
   const bool is_linear = velocity_element == Element::simplex_bubble;
   // Away from the bodies, the flow in a plain box or tube is smooth unless inertia makes layers and
   // wakes.
-  bool is_needed = !boundaries.is_plain() || has_inertia() || viscosity_factor || is_linear;
+  bool is_needed =
+      !cut_out && (!boundaries.is_plain() || has_inertia() || viscosity_factor || is_linear);
   if (study && study->kind != Kind::time)
     is_needed = study->kind == Kind::adaptive;
   double tolerance = section.number_unless_auto("Error tolerance")

@@ -1,14 +1,15 @@
 #include "erythra/simulation/run.h"
 
+#include <fmt/format.h>
+#include <sys/resource.h>
+
 #include "erythra/base/error.h"
 #include "erythra/output/progress.h"
 #include "erythra/output/recorder.h"
+#include "erythra/simulation/orientation_estimate.h"
 #include "erythra/simulation/schema.h"
 #include "erythra/simulation/simulation.h"
 #include "erythra/simulation/study.h"
-
-#include <fmt/format.h>
-#include <sys/resource.h>
 
 namespace erythra {
 
@@ -17,7 +18,7 @@ namespace {
 /// For the flow as a whole, and then for each body by name.
 template <int dim>
 Json dimensionless_groups(const Case<dim>& setup) {
-  const double shear_rate = setup.boundaries.shear_rate();
+  const double shear_rate = setup.shear_rate();
   const double width = setup.domain->channel_width();
   const double inertia = setup.density / setup.viscosity;
   const double fastest = std::max({setup.flow->velocity(Point<dim>::Zero(), 0).norm(),
@@ -65,6 +66,16 @@ void print_groups(const std::string& owner, const Json& groups, std::ostream& lo
 
 template <int dim>
 void describe_case(const Case<dim>& setup, const View<dim>& view, std::ostream& log) {
+  if (const auto& electric = setup.electric)
+    log << fmt::format("  electric field: {} cells before it is refined{}\n",
+                       electric->settings.tiling->cells.size(),
+                       setup.bodies.empty()
+                           ? ""
+                           : ", and none above " +
+                                 with_prefix(electric->settings.sizes.at_surfaces, "m") +
+                                 " at the bodies");
+  if (!setup.has_flow())
+    return;
   const Json groups = dimensionless_groups(setup);
   print_groups("flow", groups["flow"], log);
   for (const auto& [name, own] : groups["bodies"].items())
@@ -86,61 +97,151 @@ double peak_megabytes(const Communicator& communicator) {
   return communicator.sum(static_cast<double>(usage.ru_maxrss) * 1024 / 1e6);
 }
 
-/// Runs the simulation to its end, and records it. Returns the picture, if there is one.
+/// The start of summary.json.
+Json status_of(const char* status, const std::string& message, const Communicator& communicator,
+               const Stopwatch& stopwatch) {
+  return {{"status", status},
+          {"message", message},
+          {"version", ERYTHRA_VERSION},
+          {"ranks", communicator.size()},
+          {"wall_seconds", stopwatch.seconds()},
+          {"peak_megabytes", peak_megabytes(communicator)}};
+}
+
+[[noreturn]] void fail_with_results(const RunFailure& failure, const RunOptions& options) {
+  throw RunFailure(fmt::format("{}\n  The results so far are in {}.", failure.what(),
+                               options.directory.string()));
+}
+
 template <int dim>
-std::filesystem::path record_run(const Case<dim>& setup, Simulation<dim>& simulation,
-                                 bool with_snapshots, const RunOptions& options,
-                                 const Stopwatch& stopwatch, std::ostream& log) {
+void describe_field(const FieldState<dim>& field, std::ostream& log) {
+  log << fmt::format("Resistance {:.6g} Ω, current {}", field.resistance,
+                     with_prefix(field.voltage / field.resistance, "A"));
+  const Pulse& pulse = *field.pulse;
+  if (field.inclusions->surfaces.size() > 0)
+    log << fmt::format(", {} {:.5g} Ω",
+                       pulse.samples().size() > 1 ? "pulse height" : "resistance change",
+                       pulse.peak()[1]);
+  if (const auto width = pulse.width())
+    log << ", width " << with_prefix(*width, "s");
+  log << '\n';
+  if (field.is_unresolved)
+    log << fmt::format(
+        "The field's mesh reached Mesh/Most unknowns, with an estimated error of {:.2g} Ω.\n",
+        field.error);
+}
+
+void store_flow(const Record& record, const RunOptions& options, const Communicator& communicator) {
+  communicator.on_root([&] {
+    write_file(options.directory / "flow.bin", [&](std::ostream& out) {
+      write_header(out, base_flow_format);
+      write_record(out, record);
+    });
+  });
+}
+
+/// Solves for the electric field on an earlier run's shapes. Returns the picture, if there is one.
+template <int dim>
+std::filesystem::path record_replay(const Case<dim>& setup, const RunOptions& options,
+                                    const Communicator& communicator, const Stopwatch& stopwatch,
+                                    std::ostream& log) {
+  const ElectricCase<dim>& electric = setup.electric.value();
+  const StoredShapes<dim>& shapes = electric.stored_shapes.value();
+  const std::vector<double>& times = shapes.times;
+  AdaptiveField<dim> solver(electric.circuit, electric.settings, communicator);
+  Recorder<dim> recorder({options.directory, options.title, times.back(), setup.snapshot_interval},
+                         *setup.domain, communicator);
+  const auto summarise = [&](const char* status, const std::string& message) {
+    Json summary = status_of(status, message, communicator, stopwatch);
+    summary["steps"] = times.size() - 1;
+    recorder.summarise(summary);
+  };
+  summarise("running", "");
+  Progress progress(log, options.log_is_terminal, times.back());
+  std::optional<FieldState<dim>> field;
+  try {
+    for (std::size_t index = 0; index < times.size(); ++index)
+      if (const bool is_last = index + 1 == times.size(); is_last || solver.is_due(times[index])) {
+        const double step = field ? times[index] - field->time : 0;
+        recorder.record(field.emplace(solver.solve(times[index], shapes.surfaces[index])),
+                        setup.probes, is_last);
+        progress.report(times[index], step, static_cast<long>(index), field->unknown_count);
+      }
+  } catch (const RunFailure& failure) {
+    progress.finish();
+    summarise("failed", failure.what());
+    fail_with_results(failure, options);
+  }
+  progress.finish();
+  summarise("done", "");
+  describe_field(field.value(), log);
+  return recorder.draw_transit();
+}
+
+/// Runs the simulation to its end, and records it. Returns the pictures, which may be empty paths.
+template <int dim>
+std::vector<std::filesystem::path> record_run(const Case<dim>& setup, Simulation<dim>& simulation,
+                                              bool with_snapshots, const RunOptions& options,
+                                              const Stopwatch& stopwatch, std::ostream& log) {
   const Communicator communicator = simulation.view().communicator();
   const Json groups = dimensionless_groups(setup);
   Recorder<dim> recorder({options.directory, options.title, setup.steps.end,
-                          with_snapshots ? setup.snapshot_interval : std::nullopt},
+                          with_snapshots ? setup.snapshot_interval : std::nullopt,
+                          setup.shape_interval, setup.finish_line},
                          *setup.domain, communicator);
   Timings output_timings;
   const auto summarise = [&](const char* status, const std::string& message) {
     Timings timings = simulation.timings();
     timings.insert(output_timings.begin(), output_timings.end());
-    recorder.summarise({{"status", status},
-                        {"message", message},
-                        {"version", ERYTHRA_VERSION},
-                        {"ranks", communicator.size()},
-                        {"steps", simulation.step_count()},
-                        {"rejected_steps", simulation.rejected_count()},
-                        {"iterations", simulation.iteration_count()},
-                        {"wall_seconds", stopwatch.seconds()},
-                        {"peak_megabytes", peak_megabytes(communicator)},
-                        {"timings", timings},
-                        {"dimensionless_groups", groups}});
+    Json summary = status_of(status, message, communicator, stopwatch);
+    summary.update({{"steps", simulation.step_count()},
+                    {"rejected_steps", simulation.rejected_count()},
+                    {"iterations", simulation.iteration_count()},
+                    {"timings", timings},
+                    {"dimensionless_groups", groups}});
+    recorder.summarise(summary);
   };
   summarise("running", "");
 
   Progress progress(log, options.log_is_terminal, setup.steps.end);
   try {
-    for (simulation.start();; simulation.advance()) {
+    simulation.start();
+    if (setup.cut_out && !setup.cut_out->is_stored())
+      store_flow(setup.cut_out->flow().record(), options, communicator);
+    if (setup.estimates_orientation)
+      recorder.record(estimate_orientation(setup));
+    for (;; simulation.advance()) {
       const TimedScope timed(output_timings, "output");
       const View<dim> view = simulation.view();
       recorder.record(view);
       progress.report(view.time, view.step_size, simulation.step_count(),
-                      view.fluid.discretisation->unknown_count);
+                      view.has_flow || view.field == nullptr
+                          ? view.fluid.discretisation->unknown_count
+                          : view.field->unknown_count);
       if (simulation.is_finished())
         break;
     }
+    if (setup.stores_flow)
+      store_flow(base_flow_record(simulation.view(), setup.parameters, setup.equations), options,
+                 communicator);
   } catch (const RunFailure& failure) {
     progress.finish();
     summarise("failed", failure.what());
     recorder.draw(simulation.view());
-    throw RunFailure(fmt::format("{}\n  The results so far are in {}.", failure.what(),
-                                 options.directory.string()));
+    recorder.draw_transit();
+    fail_with_results(failure, options);
   }
   progress.finish();
 
-  std::filesystem::path picture = recorder.draw(simulation.view());
+  std::vector pictures{recorder.draw(simulation.view()), recorder.draw_transit()};
   summarise("done", "");
+  if (const FieldState<dim>* field = simulation.view().field)
+    describe_field(*field, log);
   if (setup.mesh.error_tolerance &&
       simulation.view().fluid.discretisation->unknown_count >= setup.mesh.most_unknowns)
     log << fmt::format("The mesh reached Mesh/Most unknowns, with an estimated error of {:.2g}.\n",
                        simulation.estimated_error());
-  return picture;
+  return pictures;
 }
 
 template <int dim>
@@ -177,6 +278,15 @@ void run(const Document& document, const RunOptions& options, const Communicator
     return;
   }
 
+  const auto& electric = setup.value().electric;
+  const bool replays = electric && electric->stored_shapes;
+  if (std::error_code ignored;
+      replays &&
+      std::filesystem::equivalent(electric->shapes_file.parent_path(), options.directory, ignored))
+    setup.value()
+        .parameters.subsection("Electric")
+        .fail("Shapes", "the results would replace the run that holds these shapes.",
+              "Choose another directory with --output.");
   communicator.on_root([&] {
     if (const auto archive = prepare_directory(options.directory, options.overwrites);
         !archive.empty())
@@ -188,21 +298,23 @@ void run(const Document& document, const RunOptions& options, const Communicator
     });
   });
 
+  std::vector<std::filesystem::path> pictures;
+  if (replays)
+    pictures = {record_replay(setup.value(), options, communicator, stopwatch, log)};
   // Each cycle of a study replaces the results of the one before, and adds a row to the table.
-  std::filesystem::path picture;
-  for (int cycle = 1;; ++cycle) {
+  for (int cycle = 1; !replays; ++cycle) {
     const int cycle_count = study ? setup.value().study.value().cycles : 1;
     if (study)
       log << fmt::format("Cycle {} of {}\n", cycle, cycle_count);
-    picture = record_run(setup.value(), simulation.value(), cycle == cycle_count, options,
-                         stopwatch, log);
+    pictures = record_run(setup.value(), simulation.value(), cycle == cycle_count, options,
+                          stopwatch, log);
     if (!study)
       break;
     study->add(setup.value(), simulation.value());
-    picture = options.directory / "convergence.png";
+    pictures = {options.directory / "convergence.png"};
     communicator.on_root([&] {
       study->convergence().write_table(options.directory / "convergence.csv");
-      plot(study->convergence(), options.title, picture);
+      plot(study->convergence(), options.title, pictures[0]);
     });
     if (study->is_finished()) {
       study->convergence().print(log);
@@ -213,10 +325,12 @@ void run(const Document& document, const RunOptions& options, const Communicator
   }
 
   log << fmt::format("Done: {} steps in {:.1f} s. The results are in {}\n",
-                     simulation.value().step_count(), stopwatch.seconds(),
-                     options.directory.string());
-  if (!picture.empty())
-    log << "Picture: " << std::filesystem::absolute(picture).string() << '\n';
+                     replays ? static_cast<long>(electric->stored_shapes->times.size()) - 1
+                             : simulation.value().step_count(),
+                     stopwatch.seconds(), options.directory.string());
+  for (const std::filesystem::path& picture : pictures)
+    if (!picture.empty())
+      log << "Picture: " << std::filesystem::absolute(picture).string() << '\n';
 }
 
 }  // namespace

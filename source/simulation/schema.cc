@@ -1,11 +1,14 @@
 #include "erythra/simulation/schema.h"
 
+#include <fmt/format.h>
+
 #include "erythra/body/body.h"
 #include "erythra/fluid/boundary_condition.h"
 #include "erythra/fluid/flow.h"
 #include "erythra/input/text.h"
-
-#include <fmt/format.h>
+#include "erythra/simulation/cut_out.h"
+#include "erythra/simulation/electric_case.h"
+#include "erythra/simulation/orientation_estimate.h"
 
 namespace erythra {
 
@@ -13,9 +16,10 @@ namespace {
 
 void declare_fluid(Schema& schema) {
   schema
-      .choice("Equations", {"Stokes", "unsteady Stokes", "Navier-Stokes"},
+      .choice("Equations", {"Stokes", "unsteady Stokes", "Navier-Stokes", "none"},
               "Stokes flow has no inertia, and unsteady Stokes flow no convection. With Time/End = "
-              "0 the steady flow is found.")
+              "0 the steady flow is found. none: for the electric field alone, and only prescribed "
+              "bodies move.")
       .preset("Stokes");
   schema
       .choice("Element", {"Q2-P1disc", "Taylor-Hood", "P2-P1", "P1-bubble"},
@@ -56,7 +60,8 @@ void declare_mesh(Schema& schema) {
                 "An upper bound on the cells at a surface; in a tube, on their mean; without "
                 "bodies, on all cells. Control "
                 "points are about as far apart. auto aims at 1 %: R/8 in 2D and R/6 in 3D, and "
-                "less with a viscosity contrast, for rigid bodies and in narrow gaps.")
+                "less with a viscosity contrast, for rigid bodies and in narrow gaps. This and the "
+                "next, if given, also bound the electric field's mesh.")
       .preset("auto")
       .positive();
   schema
@@ -88,7 +93,8 @@ void declare_mesh(Schema& schema) {
   schema
       .choice("Frame", {"bodies", "laboratory"},
               "bodies: the mesh travels with the bodies' mean position along periodic directions, "
-              "and so changes less often. Results are always in the laboratory frame.")
+              "and so changes less often; a cut-out travels in every direction. Results are always "
+              "in the laboratory frame.")
       .preset("bodies");
 }
 
@@ -96,6 +102,8 @@ void declare_time(Schema& schema) {
   schema.quantity("End", dimensions::time, "0 solves once, on the initial shapes.")
       .preset("0")
       .at_least(0);
+  schema.quantity("Last position", dimensions::length,
+                  "Ends the run sooner, once every body's centroid has passed this x.");
   schema
       .quantity("Step", dimensions::time,
                 "auto controls the error. A given step is divided only where it would fail.")
@@ -137,6 +145,27 @@ void declare_solver(Schema& schema) {
       .at_most(1e6);
 }
 
+void declare_output(Schema& schema) {
+  schema
+      .quantity(
+          "Snapshot interval", dimensions::time,
+          "Between ParaView files, each written at the end of a step. auto: End/20. 0 writes none.")
+      .preset("auto")
+      .at_least(0);
+  schema
+      .quantity(
+          "Shape interval", dimensions::time,
+          "The same for the shapes in shapes.bin, which Electric/Shapes reads. auto: End/200.")
+      .preset("auto")
+      .at_least(0);
+  schema.quantity("Finish line", dimensions::length,
+                  "The time at which each body's centroid crosses this x goes to summary.json.");
+  schema
+      .choice("Store flow", {"yes", "no"},
+              "Without bodies: writes the last flow to flow.bin, for Cut-out/Base flow.")
+      .preset("no");
+}
+
 void declare_study(Schema& schema) {
   schema
       .choice("Refinement", {"adaptive", "uniform", "time"},
@@ -152,6 +181,7 @@ void declare_study(Schema& schema) {
       "Exact velocity",
       "A formula in x, y, z and t for each component, or 'flow' for the flow without bodies.");
   schema.text("Exact pressure", "A formula. A constant difference does not count.");
+  schema.text("Exact potential", "A formula for the electric potential, in volts.");
   Field<3>::declare_length_unit(schema);
   schema.quantity("Speed unit", dimensions::speed, "Of the exact velocity.").preset("1").positive();
   schema.quantity("Pressure unit", dimensions::pressure, "Of the exact pressure.")
@@ -204,14 +234,22 @@ Schema case_schema() {
   declare_mesh(root.subsection("Mesh", "The resolution in space."));
   declare_time(root.subsection("Time", "The length of the run, and its steps."));
   declare_solver(root.subsection("Solver", "The solver for each step."));
-  root.subsection("Output", "The tables get a row for every step.")
-      .quantity(
-          "Snapshot interval", dimensions::time,
-          "Between ParaView files, each written at the end of a step. auto: End/20. 0 writes none.")
-      .preset("auto")
-      .at_least(0);
-  Schema& probe = root.subsection(
-      "Probe", "Any number of named places, whose velocity and pressure go to probes.csv.");
+  declare_output(root.subsection("Output", "The tables get a row for every step."));
+  ElectricCase<dim>::declare(
+      root.subsection("Electric",
+                      "A direct current between two electrodes. Other boundaries insulate, and so "
+                      "do bodies without a Conductivity."));
+  CutOut<dim>::declare(root.subsection("Cut-out",
+                                       "Solves the flow only in a window around the bodies, as a "
+                                       "disturbance of the steady flow without them."));
+  declare_orientation(
+      root.subsection("Orientation",
+                      "Estimates how the first body turns, by the equations of Jeffery, of Keller "
+                      "and Skalak, and of Abkarian, Faivre and Viallat."));
+  Schema& probe =
+      root.subsection("Probe",
+                      "Any number of named places, whose velocity and pressure go to probes.csv, "
+                      "and whose potential and field go to electric_probes.csv.");
   probe.is_named = true;
   probe.vector("Position", dimensions::length, "In the laboratory.");
   declare_study(root.subsection(

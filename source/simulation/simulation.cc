@@ -14,12 +14,17 @@ Simulation<dim>::Simulation(const Case<dim>& setup, const Communicator& communic
       solver_(setup, communicator, timings_),
       history_(setup.bodies, setup.has_inertia()),
       control_(setup.steps) {
-  history_.push(
-      {0, setup.initial_states, FluidState<dim>::undisturbed(solver_.fluid().discretisation())});
+  history_.push({0, setup.initial_states,
+                 FluidState<dim>::undisturbed(solver_.fluid().discretisation()),
+                 solver_.frame_for(setup.initial_states)});
 }
 
 template <int dim>
 void Simulation<dim>::start() {
+  if (case_.cut_out) {
+    const TimedScope timed(timings_, "base_flow");
+    case_.cut_out->flow();
+  }
   try {
     history_.push(solver_.initial_state());
   } catch (const StepFailure& failure) {
@@ -30,9 +35,25 @@ void Simulation<dim>::start() {
 
   Points<dim> velocities = joined(history_.newest().bodies, &BodyState<dim>::velocity);
   for (int axis = 0; axis < dim && velocities.cols() > 0; ++axis)
-    if (case_.domain->is_periodic(axis))
+    if (case_.domain->is_periodic(axis) || case_.cut_out)
       velocities.row(axis).array() -= velocities.row(axis).mean();
   control_.start(longest(velocities));
+  solve_field();
+}
+
+template <int dim>
+void Simulation<dim>::solve_field() {
+  if (!case_.electric)
+    return;
+  const TimedScope timed(timings_, "electric");
+  const State<dim>& state = history_.newest();
+  AdaptiveField<dim>& solver =
+      field_solver_ ? *field_solver_
+                    : field_solver_.emplace(case_.electric->circuit, case_.electric->settings,
+                                            state.fluid.discretisation->mesh().communicator());
+  field_.reset();
+  if (solver.is_due(state.time) || is_finished())
+    field_ = solver.solve(state.time, surfaces_of(state.bodies));
 }
 
 template <int dim>
@@ -64,6 +85,11 @@ void Simulation<dim>::advance() {
   last_step_ = history_.newest().time - start;
   last_iterations_ = solver_.iteration_count() - iterations_before;
   require_closed_walls();
+  has_arrived_ = case_.last_position.has_value();
+  for (std::size_t body = 0; has_arrived_ && body < case_.bodies.size(); ++body)
+    has_arrived_ = case_.is_past_last_position(
+        *case_.bodies[body], Moments<dim>(history_.newest().bodies[body].surface).centroid[0]);
+  solve_field();
   if (step_count_ == next_review_ && !is_finished())
     next_review_ += solver_.fluid().review(history_.newest().fluid, true) ? 2 : 5;
 }
@@ -78,7 +104,7 @@ bool Simulation<dim>::attempt(double time) {
   for (std::size_t body = 0; case_.steps.fixed && step_count_ == 0 &&
                              case_.start == Start::steady && body < predicted.size();
        ++body)
-    if (case_.bodies[body]->relaxation_speed() > 0) {
+    if (!case_.bodies[body]->is_rigid()) {
       predicted[body] = history_.newest().bodies[body];
       predicted[body].rates.setZero();
       predicted[body].time = time;
@@ -105,7 +131,8 @@ template <int dim>
 StepOutcome Simulation<dim>::outcome_of(const State<dim>& next,
                                         const BodyStates<dim>& predicted) const {
   const BodyStates<dim>& last = history_.newest().bodies;
-  const Point<dim> travel = solver_.drift(next.bodies) - solver_.drift(last);
+  const Point<dim> travel = case_.cut_out ? solver_.frame_for(next.bodies) - solver_.frame_for(last)
+                                          : solver_.drift(next.bodies) - solver_.drift(last);
   StepOutcome outcome;
   for (std::size_t body = 0; body < last.size(); ++body) {
     const Points<dim>& reached = next.bodies[body].surface.controls;
@@ -120,7 +147,8 @@ StepOutcome Simulation<dim>::outcome_of(const State<dim>& next,
   if (case_.has_inertia() && !case_.steps.fixed) {
     // Where a surface passes, the velocity has a kink in time. The bodies' own error speaks for
     // those cells.
-    const SurfaceSet<dim> surfaces(surfaces_of(next.bodies, next.frame), case_.domain->periods());
+    const SurfaceSet<dim> surfaces(surfaces_of(next.bodies, next.frame),
+                                   case_.meshed_domain().periods());
     const Discretisation<dim>& spaces = *next.fluid.discretisation;
     const Vector is_clear =
         Vector::NullaryExpr(spaces.cell_sizes.size(), [&](Eigen::Index cell) -> double {
@@ -172,8 +200,18 @@ void Simulation<dim>::require_closed_walls() const {
 template <int dim>
 View<dim> Simulation<dim>::view() const {
   const State<dim>& state = history_.newest();
-  return {state.time,   last_step_,  last_iterations_, case_.bodies,
-          state.bodies, state.fluid, state.frame,      case_.probes};
+  return {state.time,
+          last_step_,
+          last_iterations_,
+          case_.bodies,
+          state.bodies,
+          state.fluid,
+          state.frame,
+          case_.probes,
+          case_.has_flow(),
+          is_finished(),
+          field_ ? &*field_ : nullptr,
+          &case_.initial_states};
 }
 
 template class Simulation<2>;

@@ -1,18 +1,31 @@
 #include "erythra/simulation/step_solver.h"
 
+#include <algorithm>
+#include <limits>
+#include <optional>
+
+#include <fmt/format.h>
+#include <Eigen/SparseCholesky>
+
 #include "erythra/base/error.h"
 #include "erythra/body/gaps.h"
 #include "erythra/solver/anderson.h"
 #include "erythra/surface/integrals.h"
 
-#include <Eigen/SparseCholesky>
-
-#include <algorithm>
-#include <optional>
-
 namespace erythra {
 
 namespace {
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+const MeshSettings bare_mesh{{infinity, infinity}, std::nullopt, 0, 0};
+
+template <int dim>
+Point<dim> mean_centroid(const BodyStates<dim>& states) {
+  Point<dim> mean = Point<dim>::Zero();
+  for (const BodyState<dim>& state : states)
+    mean += Moments<dim>(state.surface).centroid / states.size();
+  return mean;
+}
 
 /// Asks for the velocities of the shapes as they are.
 template <int dim>
@@ -30,7 +43,8 @@ StepSolver<dim>::StepSolver(const Case<dim>& setup, const Communicator& communic
                             Timings& timings)
     : case_(setup),
       timings_(timings),
-      fluid_(setup.fluid_problem(), setup.tiling, setup.mesh, setup.method, communicator, timings),
+      fluid_(setup.fluid_problem(), setup.tiling, setup.has_flow() ? setup.mesh : bare_mesh,
+             setup.method, communicator, timings),
       solver_(communicator) {
   for (const auto& body : setup.bodies)
     bodies_.push_back(body.get());
@@ -39,26 +53,33 @@ StepSolver<dim>::StepSolver(const Case<dim>& setup, const Communicator& communic
     travels_[axis] = setup.frame_follows_bodies && setup.domain->is_periodic(axis) &&
                      setup.boundaries.is_uniform() && !setup.flow->varies_along(axis) &&
                      !(setup.viscosity_factor && setup.viscosity_factor->varies_along(axis));
+  if (setup.cut_out)
+    travels_.setConstant(setup.frame_follows_bodies);
   arrange(setup.initial_states);
 }
 
 template <int dim>
 Point<dim> StepSolver<dim>::drift(const BodyStates<dim>& states) const {
-  Point<dim> mean = Point<dim>::Zero();
-  for (const BodyState<dim>& state : states)
-    mean += Moments<dim>(state.surface).centroid / states.size();
   return (case_.domain->is_straight() ? 1 : 0) *
-         case_.domain->periods().cwiseSign().cwiseProduct(mean - start_position_);
+         case_.domain->periods().cwiseSign().cwiseProduct(mean_centroid(states) - start_position_);
+}
+
+template <int dim>
+Point<dim> StepSolver<dim>::frame_for(const BodyStates<dim>& states) const {
+  return case_.cut_out ? case_.cut_out->fixed_centre().value_or(mean_centroid(states))
+                       : drift(states).cwiseProduct(travels_);
 }
 
 template <int dim>
 typename StepSolver<dim>::Scene StepSolver<dim>::arrange(const BodyStates<dim>& states) {
-  const Point<dim> frame = drift(states).cwiseProduct(travels_);
+  const Point<dim> frame = frame_for(states);
   const std::vector<Surface<dim>> surfaces = surfaces_of(states, frame);
-  Scene scene{frame, surfaces, {surfaces, case_.domain->periods()}};
+  Scene scene{frame, surfaces, {surfaces, case_.meshed_domain().periods()}};
+  if (case_.cut_out)
+    scene.laboratory_set.emplace(surfaces_of(states), case_.domain->periods());
   std::vector<Film<dim>> films;
   if (case_.mesh.sizes.in_gaps < case_.cell_size)
-    for (const Gap<dim>& gap : find_gaps(scene.set, *case_.domain, 1.7 * case_.cell_size))
+    for (const Gap<dim>& gap : find_gaps(scene.among_walls(), *case_.domain, 1.7 * case_.cell_size))
       films.push_back(
           {scene.set[gap.surface].vertices().col(gap.vertex) - gap.width() / 2 * gap.direction(),
            gap.width()});
@@ -67,15 +88,38 @@ typename StepSolver<dim>::Scene StepSolver<dim>::arrange(const BodyStates<dim>& 
 }
 
 template <int dim>
+void StepSolver<dim>::require_inside_window(const Scene& scene) const {
+  for (int body = 0; case_.cut_out && body < scene.set.size(); ++body)
+    if (!case_.meshed_domain().bounds().contains(
+            widened(scene.set[body].bounds(), 2 * case_.cell_size)))
+      throw RunFailure(fmt::format(
+          "'{}' has reached the edge of the cut-out.\n  Raise Cut-out/Size, or lower Time/End.",
+          bodies_[body]->name()));
+}
+
+template <int dim>
+State<dim> StepSolver<dim>::without_flow(double time, BodyStates<dim> states,
+                                         const ImplicitStep& step) const {
+  for (std::size_t index = 0; index < states.size(); ++index) {
+    BodyState<dim>& state = states[index];
+    state.coordinates = step.base[index] + step.weight * bodies_[index]->coordinate_rates(state);
+    bodies_[index]->place(state);
+    state.velocity = as_points<dim>(bodies_[index]->kinematics(state).imposed);
+  }
+  return {time,
+          std::move(states),
+          {fluid_.discretisation(), Vector::Zero(fluid_.discretisation()->size()), time}};
+}
+
+template <int dim>
 std::vector<Jump> StepSolver<dim>::jumps(std::size_t body_count) const {
   std::vector<Jump> all;
   for (std::size_t index = 0; index < body_count; ++index) {
     const Body<dim>& body = *bodies_[index];
-    all.push_back({1 / body.inner_viscosity() - 1 / body.outer_viscosity(),
-                   case_.has_inertia() ? body.inner_fluid_density() - body.outer_density() : 0,
-                   case_.gravity.isZero(0) || body.relaxation_speed() == 0
-                       ? 0
-                       : body.density() - body.outer_density()});
+    all.push_back(
+        {1 / body.inner_viscosity() - 1 / body.outer_viscosity(),
+         case_.has_inertia() ? body.inner_fluid_density() - body.outer_density() : 0,
+         case_.gravity.isZero(0) || body.is_rigid() ? 0 : body.density() - body.outer_density()});
   }
   return all;
 }
@@ -89,7 +133,7 @@ Vector StepSolver<dim>::gravity_load(const std::vector<Surface<dim>>& surfaces) 
   for (std::size_t body = 0; body < surfaces.size() && !case_.gravity.isZero(0); ++body) {
     const auto points = surface_points(surfaces[body]);
     const Point<dim> centroid = Moments<dim>(points).centroid;
-    const Point<dim> weight = (bodies_[body]->relaxation_speed() == 0 ? case_.density : 0) *
+    const Point<dim> weight = (bodies_[body]->is_rigid() ? case_.density : 0) *
                               (bodies_[body]->density() - bodies_[body]->outer_density()) *
                               case_.gravity;
     Points<dim> tractions(dim, points.size());
@@ -106,15 +150,16 @@ template <int dim>
 double StepSolver<dim>::solve(const Scene& scene, const Inertia& inertia, ImplicitStep step,
                               const SolverLimits& limits, State<dim>& state) {
   FluidSystem<dim>& equations =
-      fluid_.equations(state.time, scene.set, jumps(state.bodies.size()), inertia);
+      fluid_.equations(state.time, scene.set, jumps(state.bodies.size()), inertia, scene.frame);
 
   std::optional<TimedScope> timed(std::in_place, timings_, "coupling");
   const SurfaceCoupling<dim> coupling(case_.bodies, scene.surfaces, equations);
   step.load = gravity_load(scene.surfaces);
-  BodySystem<dim> system(
-      {bodies_.begin(), bodies_.begin() + state.bodies.size()}, state.bodies, std::move(step),
-      Contact(scene.set, flattened(joined_controls(state.bodies)), *case_.domain, case_.contact),
-      coupling.drag(), case_.length_scale / case_.speed_scale);
+  BodySystem<dim> system({bodies_.begin(), bodies_.begin() + state.bodies.size()}, state.bodies,
+                         std::move(step),
+                         Contact(scene.among_walls(), flattened(joined_controls(state.bodies)),
+                                 *case_.domain, case_.contact),
+                         coupling.drag(), case_.length_scale / case_.speed_scale);
 
   timed.emplace(timings_, "solve");
 
@@ -124,8 +169,12 @@ double StepSolver<dim>::solve(const Scene& scene, const Inertia& inertia, Implic
 template <int dim>
 State<dim> StepSolver<dim>::step(History<dim>& history, double time,
                                  const BodyStates<dim>& predicted) {
+  if (!case_.has_flow())
+    return without_flow(time, predicted, history.implicit_step(time));
+
   // The mesh, the materials, the coupling and the contact pairs are frozen at the prediction.
   const Scene scene = arrange(predicted);
+  require_inside_window(scene);
   std::optional<TimedScope> timed(std::in_place, timings_, "fluid_setup");
   State<dim> state{time, predicted, history.predicted_fluid(time, fluid_.discretisation()),
                    scene.frame};
@@ -157,7 +206,8 @@ void StepSolver<dim>::solve_steady(const Scene& scene, SolverLimits limits, Stat
         0,
         {},
         true,
-        flattened<dim>(as_points<dim>(state.fluid.velocity()).colwise() - frame_velocity)};
+        flattened<dim>(as_points<dim>(state.fluid.velocity()).colwise() - frame_velocity),
+        padded(frame_velocity)};
     const Vector before = state.fluid.unknowns;
     if (solve(scene, inertia, no_step(state.bodies), limits, state) <= limits.tolerance)
       return;
@@ -171,9 +221,10 @@ void StepSolver<dim>::solve_steady(const Scene& scene, SolverLimits limits, Stat
 
 template <int dim>
 void StepSolver<dim>::move_with_fluid(const Scene& scene, State<dim>& state) {
-  FluidSystem<dim>& equations = fluid_.equations(0, scene.set, jumps(state.bodies.size()), {});
+  FluidSystem<dim>& equations =
+      fluid_.equations(0, scene.set, jumps(state.bodies.size()), {}, scene.frame);
   const SurfaceCoupling<dim> coupling(case_.bodies, scene.surfaces, equations);
-  const Vector velocity = coupling.following(equations.sample(state.fluid.velocity()));
+  const Vector velocity = coupling.following(equations.velocity_at_points(state.fluid.velocity()));
   Eigen::Index entry = 0;
   for (std::size_t index = 0; index < bodies_.size(); ++index) {
     BodyState<dim>& body = state.bodies[index];
@@ -188,12 +239,16 @@ void StepSolver<dim>::move_with_fluid(const Scene& scene, State<dim>& state) {
 
 template <int dim>
 State<dim> StepSolver<dim>::initial_state() {
+  if (!case_.has_flow())
+    return without_flow(0, case_.initial_states, no_step(case_.initial_states));
+
   constexpr int most_meshes = 60;
-  const bool is_known = case_.boundaries.is_plain() || case_.flow->is_explicit();
+  const bool is_known = case_.cut_out || case_.boundaries.is_plain() || case_.flow->is_explicit();
   const Scene nothing{Point<dim>::Zero(), {}, {{}, case_.domain->periods()}};
   State<dim> state{0, case_.start == Start::steady ? case_.initial_states : BodyStates<dim>(),
                    FluidState<dim>::undisturbed(fluid_.discretisation())};
   const Scene scene = arrange(case_.initial_states);
+  state.frame = scene.frame;
   const auto solve_to = [&](const SolverLimits& limits) {
     if (case_.start != Start::steady && is_known)
       state.fluid = FluidState<dim>::undisturbed(fluid_.discretisation());

@@ -1,9 +1,10 @@
 #include "erythra/simulation/study.h"
 
-#include "erythra/output/flow_measures.h"
-
 #include <algorithm>
 #include <cmath>
+
+#include "erythra/output/field_measures.h"
+#include "erythra/output/flow_measures.h"
 
 namespace erythra {
 
@@ -27,6 +28,17 @@ Measures final_values(const View<dim>& view) {
     add_all("boundary." + name + ".", measures);
   for (const auto& [name, measures] : measure_probes(view))
     add_all("probe." + name + ".", measures);
+  if (view.field == nullptr)
+    return values;
+  const Measures field = measure_field(*view.field);
+  for (const char* name : {"current", "resistance", "resistance_change"})
+    values.add(name, field[name]);
+  if (view.time > 0) {
+    values.add("pulse_height", view.field->pulse->peak()[1]);
+    values.add("pulse_width", view.field->pulse->width().value_or(0));
+  }
+  for (const auto& [name, measures] : measure_probes(*view.field, view.probes))
+    add_all("probe." + name + ".", measures);
   return values;
 }
 
@@ -35,7 +47,7 @@ template <int dim>
 double trusted_order(const Case<dim>& setup) {
   if (setup.study.value().kind == StudySettings<dim>::Kind::time)
     return 2;
-  return setup.bodies.empty() ? 2 * degree_of(setup.velocity_element) : 1;
+  return setup.bodies.empty() ? 2 * degree_of(setup.velocity_element) : setup.has_flow() ? 1 : 2;
 }
 
 }  // namespace
@@ -67,6 +79,13 @@ void Study<dim>::add(const Case<dim>& setup, const Simulation<dim>& simulation) 
               {}};
   if (const ExactSolution<dim>& exact = setup.study.value().exact; exact.velocity || exact.pressure)
     cycle.errors = measure_errors(view, exact);
+  if (const auto& potential = setup.study.value().exact_potential)
+    for (const auto& [name, error] : measure_errors(*view.field, potential))
+      cycle.errors.add(name, error);
+  if (!view.has_flow && view.field != nullptr) {
+    cycle.cells = view.field->space->mesh().total_cell_count();
+    cycle.unknowns = view.field->unknown_count;
+  }
   if (kind_ == Kind::time)
     cycle.spacing = 1 / static_cast<double>(cycle.steps);
   else if (kind_ == Kind::adaptive && !has_bodies_)
@@ -76,7 +95,7 @@ void Study<dim>::add(const Case<dim>& setup, const Simulation<dim>& simulation) 
   next_ = fineness_of(index + 1);
   // A mesh that was better than it had to be must still change. A flow that it holds exactly leaves
   // only round-off.
-  if (kind_ == Kind::adaptive)
+  if (kind_ == Kind::adaptive && view.has_flow)
     next_.error_tolerance =
         std::min(setup.mesh.error_tolerance.value(), std::max(simulation.estimated_error(), 1e-4)) /
         2;

@@ -95,6 +95,10 @@ class Body {
   virtual double imposed_speed(const Point<dim>& /*stream*/) const { return 0; }
   virtual double relaxation_speed() const { return 0; }
 
+  bool is_rigid() const { return relaxation_speed() == 0; }
+  /// Of the surface, at small strain.
+  virtual double shear_modulus() const { return 0; }
+
   /// The size of fluid cells that this body needs for results within about 1 %.
   virtual double resolving_cell_size() const = 0;
 
@@ -135,7 +139,9 @@ class Body {
 
   /// Declares the keys that every model has.
   static void declare(Schema& schema);
+  /// Those of them that a parasite has too.
   static void declare_density(Schema& schema);
+  static void declare_conductivity(Schema& schema);
 
  protected:
   /// Reads the placement.

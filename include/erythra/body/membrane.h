@@ -52,6 +52,7 @@ class Membrane : public Body<dim> {
   double relaxation_speed() const override {
     return material_.stiffness / this->scales().viscosity;
   }
+  double shear_modulus() const override { return material_.is_fluid ? 0 : material_.stiffness; }
   double resolving_cell_size() const override;
   std::map<std::string, double> dimensionless_groups() const override;
   BodyState<dim> initial_state(double spacing) const override;

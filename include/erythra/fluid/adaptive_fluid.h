@@ -39,9 +39,10 @@ class AdaptiveFluid {
     return discretisation_;
   }
 
-  /// The equations on the present mesh.
+  /// The equations on the present mesh, whose origin is at `frame` in the laboratory.
   FluidSystem<dim>& equations(double time, const SurfaceSet<dim>& surfaces,
-                              const std::vector<Jump>& jumps, const Inertia& inertia);
+                              const std::vector<Jump>& jumps, const Inertia& inertia,
+                              const Point<dim>& frame = Point<dim>::Zero());
 
   /// Estimates the error of a solution on the present mesh. Returns whether the next `follow` will
   /// change the mesh for it.

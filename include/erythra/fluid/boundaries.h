@@ -60,6 +60,7 @@ class Boundaries {
   void prepare_feeds(const Tiling<dim>& tiling);
   void measure_velocities(const Section& parameters);
   void measure_pressures();
+  void measure_throat();
 
   FlowContext<dim> context_;
   const Flow<dim>& flow_;

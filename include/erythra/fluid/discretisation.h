@@ -10,6 +10,9 @@
 
 namespace erythra {
 
+template <int dim>
+class Surroundings;
+
 /// The flow problem, apart from its mesh.
 template <int dim>
 struct FluidProblem {
@@ -30,6 +33,8 @@ struct FluidProblem {
   /// Multiplies the viscosity, place by place.
   std::optional<Field<dim>> viscosity_factor = std::nullopt;
   Point<dim> gravity = Point<dim>::Zero();
+  /// Null unless the domain is a cut-out.
+  const Surroundings<dim>* surroundings = nullptr;
 };
 
 /// The flow problem on one mesh: its spaces, its data, and the layout of its unknowns.

@@ -8,7 +8,7 @@
 
 namespace erythra {
 
-enum class Equations { stokes, unsteady_stokes, navier_stokes };
+enum class Equations { stokes, unsteady_stokes, navier_stokes, none };
 
 /// What pushes the fluid through an opening, or along a periodic channel.
 struct Feed {

@@ -30,8 +30,8 @@ class FluidSystem {
   double inertial_rate() const { return inertial_rate_; }
 
   /// Places the points on sheets with the given normals. A tangential force F puts a kink in u, and
-  /// the elements
-  /// then miss the velocity there by F / μ times a length, which is returned for each point.
+  /// the elements then miss the velocity there by F / μ times a length, which is returned for each
+  /// point.
   Vector immerse(Points<dim> positions, const Points<dim>& normals);
 
   /// A distributed local vector at the points.
@@ -44,6 +44,11 @@ class FluidSystem {
     return values;
   }
 
+  /// In a cut-out this includes the base flow.
+  Points<dim> velocity_at_points(const Vector& velocity) const {
+    return sample<double>(background_.size() > 0 ? velocity + background_ : velocity);
+  }
+
   /// Also gives the state its wall forces.
   Vector residual(FluidState<dim>& state, const Points<dim>& forces, Points<dim>& velocities);
 
@@ -54,13 +59,13 @@ class FluidSystem {
                Points<dim>& velocities);
 
  private:
-  bool has_changed_much(const Coefficients<dim>& coefficients);
+  /// If the preconditioners are due for renewal, notes what the new ones are for and returns true.
+  bool claim_renewal(const Coefficients<dim>& coefficients, double resistance);
   template <class Number>
   void spread(const Points<dim>& forces, double drive, VectorOf<Number>& load) const;
   template <class Number>
   void finish_product(const VectorOf<Number>& velocity, VectorOf<Number>& force,
-                      VectorOf<Number>& divergence, Eigen::Ref<VectorOf<Number>> product,
-                      Points<dim>& velocities) const;
+                      VectorOf<Number>& divergence, Eigen::Ref<VectorOf<Number>> product) const;
   template <class Number>
   void cancel_net_force(VectorOf<Number>& force) const;
   void cancel_mean_velocity(FloatVector& velocity) const;
@@ -76,6 +81,8 @@ class FluidSystem {
   double inertial_rate_ = 0;
   /// A local vector that is not collected.
   Vector right_side_;
+  /// Empty outside a cut-out.
+  Vector background_;
   SparseMatrix openings_;
   Eigen::SparseMatrix<float> float_openings_;
   /// Ones for the periodic axes along which no wall holds the fluid.

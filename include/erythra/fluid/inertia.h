@@ -14,8 +14,9 @@ struct Inertia {
   Vector base = {};
   /// Whether there is a carrier. A rank without cells cannot tell from its size.
   bool convects = false;
-  /// Relative to the mesh.
+  /// Relative to the mesh. In a cut-out it lacks the base flow.
   Vector carrier = {};
+  Point<3> frame_velocity = Point<3>::Zero();
 
   bool exists() const { return weight > 0 || convects; }
 };

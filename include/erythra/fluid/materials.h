@@ -22,6 +22,13 @@ struct Materials {
   Vector density;
   /// The excess density on which gravity acts. Empty if there is none.
   Vector weight = {};
+
+  /// In a cut-out: the base flow as a distributed local vector, and the walls' friction in the
+  /// units of a mass coefficient. The flags are the same on all ranks.
+  bool has_background = false;
+  bool has_friction = false;
+  Vector background = {};
+  Vector friction = {};
 };
 
 /// A point of a cut cell gets the harmonic mean of the viscosity over its own part of the cell, and

@@ -63,6 +63,13 @@ class Domain {
 
   virtual double narrowest_width() const { return bounds().sizes().minCoeff(); }
 
+  /// Whether it is a body of revolution about x, which its model can also make around an axis.
+  virtual bool is_round() const { return is_axisymmetric(); }
+  /// Whether all that enters at the inlets passes one circle of the narrowest width.
+  virtual bool has_throat() const { return false; }
+  /// An opening off the way from the inlets to the outlets.
+  virtual bool is_side_port(int /*boundary*/) const { return false; }
+
   bool is_periodic(int axis) const { return periods()[axis] > 0; }
 
   /// The power of a length that makes a volume.
@@ -88,6 +95,8 @@ bool is_named(const std::string& name, const char* word);
 struct DomainContext {
   bool flows_along_x = false;
   bool is_axisymmetric = false;
+  /// Keeps the ends in x apart, whatever Periodic says.
+  bool has_ends = false;
 };
 
 template <int dim>

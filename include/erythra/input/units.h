@@ -33,6 +33,9 @@ inline constexpr Dimension pressure{"a pressure", "Pa", "20 mbar"};
 inline constexpr Dimension acceleration{"an acceleration", "m/s^2", "9.81 m/s^2"};
 inline constexpr Dimension force_density{"a force per volume", "N/m^3", "1 N/m^3"};
 inline constexpr Dimension tension{"a force per length", "N/m", "5 uN/m"};
+inline constexpr Dimension conductivity{"a conductivity", "S/m", "2.27 S/m"};
+inline constexpr Dimension voltage{"a voltage", "V", "8 V"};
+inline constexpr Dimension current{"a current", "A", "0.3 mA", "A/m"};
 }  // namespace dimensions
 
 /// Why a text is not a valid value. The caller knows where it was written.

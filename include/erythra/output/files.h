@@ -18,6 +18,9 @@ std::filesystem::path prepare_directory(const std::filesystem::path& directory, 
 /// Replaces a file all at once, so that a reader never sees half of it. Throws RunFailure.
 void write_file(const std::filesystem::path& file, const std::function<void(std::ostream&)>& write);
 
+/// Throws a RunFailure if the stream, which writes this file, has failed.
+void flush(std::ostream& stream, const std::filesystem::path& file);
+
 /// Keeps a name as text, also in a spreadsheet that would take it for a formula.
 std::string csv_text(std::string text);
 

@@ -12,6 +12,10 @@ namespace erythra {
 template <int dim>
 Measures measure_flow(const View<dim>& view);
 
+/// The flow with its totals, as a base flow for cut-outs.
+template <int dim>
+Record stored_flow(const View<dim>& view);
+
 /// The rows of boundaries.csv. There are none if every boundary just moves with the flow.
 template <int dim>
 NamedMeasures measure_boundaries(const View<dim>& view);

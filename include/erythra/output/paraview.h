@@ -6,24 +6,25 @@
 
 namespace erythra {
 
-/// Writes fluid.pvd and bodies.pvd, with their compressed VTU files in snapshots/.
+/// Writes fluid.pvd, bodies.pvd and electric.pvd, with their compressed VTU files in snapshots/.
 template <int dim>
 class ParaviewSeries {
  public:
   explicit ParaviewSeries(std::filesystem::path directory) : directory_(std::move(directory)) {}
 
-  /// Collective.
+  /// Both are collective.
   void add(const View<dim>& view);
+  void add(const FieldState<dim>& field);
 
  private:
   using Index = std::vector<std::pair<double, std::string>>;
 
-  void add_fluid(const View<dim>& view);
   void add_bodies(const View<dim>& view);
 
   std::filesystem::path directory_;
   Index fluid_index_;
   Index bodies_index_;
+  Index field_index_;
 };
 
 }  // namespace erythra

@@ -1,13 +1,15 @@
 #pragma once
 
+#include <map>
+
+#include <nlohmann/json.hpp>
+
 #include "erythra/base/stopwatch.h"
 #include "erythra/output/files.h"
 #include "erythra/output/paraview.h"
 #include "erythra/output/picture.h"
-
-#include <nlohmann/json.hpp>
-
-#include <map>
+#include "erythra/output/stored_shapes.h"
+#include "erythra/output/transit.h"
 
 namespace erythra {
 
@@ -19,6 +21,10 @@ struct OutputSettings {
   double end_time;
   /// Between ParaView files. Empty if none are wanted.
   std::optional<double> snapshot_interval;
+  /// The same for the records of shapes.bin.
+  std::optional<double> shape_interval = std::nullopt;
+  /// The x at which the bodies' times are taken.
+  std::optional<double> finish_line = std::nullopt;
 };
 
 /// Writes a run's results into a directory that is ready for them. Every function is collective.
@@ -29,12 +35,17 @@ class Recorder {
            const Communicator& communicator);
 
   void record(const View<dim>& view);
+  /// A view's own field is recorded with it.
+  void record(const FieldState<dim>& field, const std::vector<Probe<dim>>& probes, bool is_last);
+  void record(const std::vector<OrientationModels::Sample>& estimate);
 
   /// Writes summary.json, with the last values recorded added to `summary`.
   void summarise(Json summary) const;
 
   /// Draws the run up to its last state. Returns the file, or an empty path if there is no body.
   std::filesystem::path draw(const View<dim>& last);
+  /// The same for the pulse and the orientation, if there are any.
+  std::filesystem::path draw_transit() const;
 
  private:
   /// Says yes to the first time, and then to the first one in each further interval.
@@ -60,6 +71,11 @@ class Recorder {
   Picture<dim> picture_;
   Schedule snapshots_;
   Schedule frames_;
+  Schedule field_snapshots_;
+  Schedule shape_records_;
+  std::optional<ShapeWriter<dim>> shapes_;
+  Transit transit_;
+  const Pulse* pulse_ = nullptr;
   std::optional<double> last_frame_time_;
   Json last_values_ = Json::object();
 };

@@ -1,9 +1,14 @@
 #pragma once
 
 #include "erythra/body/body.h"
+#include "erythra/fluid/base_flow.h"
 #include "erythra/fluid/fluid_state.h"
+#include "erythra/surface/surface_set.h"
 
 namespace erythra {
+
+template <int dim>
+struct FieldState;
 
 /// A place in the laboratory at which the flow is recorded.
 template <int dim>
@@ -26,7 +31,30 @@ struct View {
   Point<dim> frame;
   const std::vector<Probe<dim>>& probes;
 
-  const Domain<dim>& domain() const { return fluid.discretisation->problem.domain; }
+  /// Without a flow, the fluid is at rest on a bare mesh.
+  bool has_flow = true;
+  bool is_last = false;
+  /// Null unless the electric field was solved at this time.
+  const FieldState<dim>* field = nullptr;
+  /// The bodies at t = 0. Null stands for the present ones.
+  const BodyStates<dim>* first_states = nullptr;
+
+  const Surroundings<dim>* surroundings() const {
+    return fluid.discretisation->problem.surroundings;
+  }
+  /// Of a cut-out, the whole that it is cut from.
+  const Domain<dim>& domain() const {
+    return surroundings() != nullptr ? surroundings()->domain()
+                                     : fluid.discretisation->problem.domain;
+  }
+  /// What the base flow adds to the fluid's velocity and pressure, at a place in the mesh's frame.
+  Point<dim + 1> background(const Point<dim>& position) const {
+    return surroundings() != nullptr ? surroundings()->flow().at(position + frame)
+                                     : Point<dim + 1>::Zero();
+  }
+  SurfaceSet<dim> surfaces_in_mesh() const {
+    return {surfaces_of(states, frame), fluid.discretisation->problem.domain.periods()};
+  }
   const Communicator& communicator() const { return fluid.discretisation->mesh().communicator(); }
 };
 

@@ -1,5 +1,9 @@
 #pragma once
 
+#include <memory>
+#include <optional>
+#include <vector>
+
 #include "erythra/body/body.h"
 #include "erythra/body/contact.h"
 #include "erythra/body/gaps.h"
@@ -8,11 +12,9 @@
 #include "erythra/input/document.h"
 #include "erythra/input/section.h"
 #include "erythra/output/flow_measures.h"
+#include "erythra/simulation/cut_out.h"
+#include "erythra/simulation/electric_case.h"
 #include "erythra/simulation/step_control.h"
-
-#include <memory>
-#include <optional>
-#include <vector>
 
 namespace erythra {
 
@@ -33,6 +35,8 @@ struct StudySettings {
   Kind kind;
   int cycles;
   ExactSolution<dim> exact;
+  /// By position and time. It may be empty.
+  std::function<double(const Point<dim>&, double)> exact_potential = {};
 };
 
 /// The flow at t = 0, if it has inertia.
@@ -47,9 +51,13 @@ class Case {
   Case(const Case&) = delete;
   Case& operator=(const Case&) = delete;
 
-  FluidProblem<dim> fluid_problem() const {
-    return {*domain,          *flow,     boundaries,       viscosity, density, velocity_element,
-            pressure_element, cell_size, viscosity_factor, gravity};
+  FluidProblem<dim> fluid_problem() const;
+  /// That which the fluid's mesh covers.
+  const Domain<dim>& meshed_domain() const { return cut_out ? *cut_out->window().domain : *domain; }
+  /// The size of the velocity gradient without bodies.
+  double shear_rate() const;
+  bool is_past_last_position(const Body<dim>& body, double x) const {
+    return last_position && (x - *last_position) * (*last_position - body.start_centre()[0]) >= 0;
   }
 
   /// Of control points. Smooth surfaces are more accurate than the fluid, and in 3D they cost more.
@@ -60,7 +68,8 @@ class Case {
                                                         : 1.25) *
            gap_share_ * cell_size;
   }
-  bool has_inertia() const { return equations != Equations::stokes; }
+  bool has_flow() const { return equations != Equations::none; }
+  bool has_inertia() const { return has_flow() && equations != Equations::stokes; }
 
   const Section parameters;
   std::unique_ptr<const Domain<dim>> domain;
@@ -69,6 +78,7 @@ class Case {
   Equations equations;
   std::unique_ptr<const Flow<dim>> flow;
   Boundaries<dim> boundaries;
+  std::optional<CutOut<dim>> cut_out;
   std::optional<Field<dim>> viscosity_factor;
   Point<dim> gravity = Point<dim>::Zero();
   Start start = Start::steady;
@@ -93,13 +103,23 @@ class Case {
   SolverLimits solver_limits{};
   /// Empty if no snapshots are wanted.
   std::optional<double> snapshot_interval;
+  std::optional<double> shape_interval;
+  /// The x at which the bodies' times are taken, and the one beyond which the run ends.
+  std::optional<double> finish_line;
+  std::optional<double> last_position;
+  bool stores_flow = false;
   std::vector<Probe<dim>> probes;
   std::optional<StudySettings<dim>> study;
+  std::optional<ElectricCase<dim>> electric;
+  bool estimates_orientation = false;
 
  private:
   FlowContext<dim> flow_context() const;
   void read_fluid();
+  void refuse_flow_settings() const;
   void read_bodies();
+  void frame_cut_out();
+  void read_solver();
   void read_study();
   void read_output();
   void choose_scales();

@@ -19,7 +19,7 @@ class Simulation {
   void start();
   /// Takes one step, and retries it shorter until it succeeds.
   void advance();
-  bool is_finished() const { return history_.newest().time == case_.steps.end; }
+  bool is_finished() const { return history_.newest().time == case_.steps.end || has_arrived_; }
 
   View<dim> view() const;
   long step_count() const { return step_count_; }
@@ -34,12 +34,18 @@ class Simulation {
   StepOutcome outcome_of(const State<dim>& next, const BodyStates<dim>& predicted) const;
   void require_open_gaps(const BodyStates<dim>& states, double floor) const;
   void require_closed_walls() const;
+  void solve_field();
 
   const Case<dim>& case_;
   Timings timings_;
   StepSolver<dim> solver_;
   History<dim> history_;
   StepControl control_;
+  std::optional<AdaptiveField<dim>> field_solver_;
+  /// Empty if it was not solved at the newest time.
+  std::optional<FieldState<dim>> field_;
+  /// Whether every body is past the last position.
+  bool has_arrived_ = false;
 
   double last_step_ = 0;
   long last_iterations_ = 0;

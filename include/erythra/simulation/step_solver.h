@@ -28,6 +28,9 @@ class StepSolver {
   /// uniform.
   Point<dim> drift(const BodyStates<dim>& states) const;
 
+  /// Where the mesh's origin belongs for these bodies.
+  Point<dim> frame_for(const BodyStates<dim>& states) const;
+
   AdaptiveFluid<dim>& fluid() { return fluid_; }
   const AdaptiveFluid<dim>& fluid() const { return fluid_; }
   long iteration_count() const { return solver_.total_iterations(); }
@@ -38,10 +41,17 @@ class StepSolver {
     Point<dim> frame;
     std::vector<Surface<dim>> surfaces;
     SurfaceSet<dim> set;
+    /// The walls around a cut-out stay in the laboratory, so it needs the surfaces there too.
+    std::optional<SurfaceSet<dim>> laboratory_set = std::nullopt;
+
+    const SurfaceSet<dim>& among_walls() const { return laboratory_set ? *laboratory_set : set; }
   };
 
   /// Makes the mesh follow the bodies.
   Scene arrange(const BodyStates<dim>& states);
+  void require_inside_window(const Scene& scene) const;
+  /// Without a flow, only what is prescribed moves.
+  State<dim> without_flow(double time, BodyStates<dim> states, const ImplicitStep& step) const;
   std::vector<Jump> jumps(std::size_t body_count) const;
   Vector gravity_load(const std::vector<Surface<dim>>& surfaces) const;
   /// The state comes in as a guess. Returns the norm of that guess's residual.

@@ -1,0 +1,194 @@
+#include "erythra/electric/field_solver.h"
+
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "erythra/base/error.h"
+#include "erythra/solver/algebraic_multigrid.h"
+#include "erythra/solver/cell_matrices.h"
+#include "erythra/solver/conjugate_gradients.h"
+#include "erythra/solver/multigrid.h"
+
+namespace erythra {
+
+namespace {
+
+template <int dim>
+class FieldSolver {
+ public:
+  FieldSolver(const Space<dim>& space, const Conduction<dim>& conduction, double unit_length,
+              const FieldLimits& limits)
+      : space_(space),
+        conduction_(conduction),
+        unit_length_(unit_length),
+        limits_(limits),
+        communicator_(space.mesh().communicator()),
+        matrix_(space, nullptr, unit_length) {
+    if (limits.method == SolverMethod::multigrid)
+      geometric_.emplace(space, matrix_, unit_length);
+    else
+      algebraic_.emplace(space, 1);
+  }
+
+  /// The potential comes in with its values on the electrodes, and goes out distributed.
+  void solve_empty(Vector& potential) {
+    prepare_cycle(conduction_.empty_coefficient());
+    const auto multiply = [&](const Vector& in) {
+      return collected(conduction_.empty_product(distributed(in)));
+    };
+    // The power of a first guess can be far above the solution's, which the error must be small
+    // against.
+    const double start = communicator_.sum(
+        distributed(potential).dot(conduction_.empty_product(distributed(potential))));
+    potential = distributed(
+        potential + solve({multiply, [&](const Vector& in) { return cycle(in); }},
+                          -multiply(potential), [&](double energy, double lack) {
+                            return lack <= std::pow(limits_.empty_tolerance, 2) * (start - energy);
+                          }));
+  }
+
+  /// Returns the disturbance, distributed, and finds the change of the power.
+  Vector solve_disturbance(const Vector& empty, double& power_change) {
+    const int layers = conduction_.layer_count();
+    const Eigen::Index size = empty.size();
+    const Vector start = empty.replicate(layers, 1);
+    Vector sources = -conduction_.product(start);
+    sources.head(size) += conduction_.empty_product(empty);
+    const double frozen_change = -communicator_.sum(sources.dot(start));
+    sources = collected(sources);
+
+    // The cycle corrects all layers alike, and a Jacobi sweep over the cut cells what tells them
+    // apart.
+    prepare_cycle(conduction_.smeared_coefficient());
+    Vector inverse_diagonal = cut_diagonal();
+    inverse_diagonal = (inverse_diagonal.array() > 0).select(inverse_diagonal.cwiseInverse(), 0);
+    const PositiveSystem system{
+        [&](const Vector& in) { return collected(conduction_.product(distributed(in))); },
+        [&](const Vector& in) -> Vector {
+          return cycle(in.reshaped(size, layers).rowwise().sum()).replicate(layers, 1) +
+                 inverse_diagonal.cwiseProduct(in);
+        }};
+    const Vector owned = solve(system, sources, [&](double energy, double lack) {
+      return lack <=
+             std::max(limits_.power_tolerance * std::min(energy, std::abs(frozen_change - energy)),
+                      1e-12 * energy);
+    });
+    Vector disturbance = distributed(owned);
+    power_change = frozen_change +
+                   communicator_.sum(conduction_.contact_power(disturbance) - sources.dot(owned));
+    return disturbance;
+  }
+
+  long iterations = 0;
+
+ private:
+  Vector distributed(Vector layers) const {
+    for (Eigen::Index first = 0; first < layers.size(); first += space_.local_count())
+      space_.template distribute<1>(layers.data() + first);
+    return layers;
+  }
+
+  Vector collected(Vector layers) const {
+    for (Eigen::Index first = 0; first < layers.size(); first += space_.local_count()) {
+      space_.template collect<1>(layers.data() + first);
+      layers.segment(first + space_.owned_count(), space_.local_count() - space_.owned_count())
+          .setZero();
+    }
+    return layers;
+  }
+
+  Vector cut_diagonal() const {
+    FloatVector diagonal = conduction_.cut_diagonal().template cast<float>();
+    for (Eigen::Index first = 0; first < diagonal.size(); first += space_.local_count())
+      space_.collect_diagonal(diagonal.data() + first, 1);
+    return diagonal.cast<double>();
+  }
+
+  void prepare_cycle(const Vector& coefficient) {
+    const Coefficients<dim> coefficients{coefficient};
+    matrix_.set_coefficients(coefficients);
+    if (geometric_)
+      geometric_->set_coefficients(coefficients);
+    else
+      algebraic_.value().build(
+          [&](std::size_t cell) {
+            return CellMatrices<dim>(space_.mesh(), cell, space_.element(), unit_length_)
+                .symmetric(coefficients, 1);
+          },
+          true);
+  }
+
+  Vector cycle(const Vector& residual) {
+    FloatVector correction = FloatVector::Zero(residual.size());
+    if (geometric_)
+      geometric_->cycle(residual.cast<float>(), correction);
+    else
+      algebraic_.value().cycle(residual.cast<float>(), correction);
+    correction.tail(correction.size() - space_.owned_count()).setZero();
+    return correction.cast<double>();
+  }
+
+  Vector solve(const PositiveSystem& system, const Vector& right_side,
+               const std::function<bool(double, double)>& is_done) {
+    auto solution = conjugate_gradients(system, right_side, is_done, limits_.most_iterations,
+                                        communicator_, iterations);
+    if (!solution)
+      throw RunFailure(
+          fmt::format("The electric field did not converge in {} iterations.\n  Raise Solver/Most "
+                      "iterations or Electric/Error tolerance.",
+                      limits_.most_iterations));
+    return std::move(*solution);
+  }
+
+  const Space<dim>& space_;
+  const Conduction<dim>& conduction_;
+  double unit_length_;
+  FieldLimits limits_;
+  Communicator communicator_;
+  CellOperator<dim, float, 1> matrix_;
+  std::optional<Multigrid<dim, 1>> geometric_;
+  std::optional<AlgebraicMultigrid<dim>> algebraic_;
+};
+
+}  // namespace
+
+template <int dim>
+FieldSolution solve_field(const Space<dim>& space, const Circuit<dim>& circuit,
+                          const Inclusions<dim>& inclusions, double unit_length,
+                          const FieldLimits& limits) {
+  const Communicator& communicator = space.mesh().communicator();
+  const Conduction<dim> conduction(space, circuit, inclusions, unit_length);
+  FieldSolver<dim> solver(space, conduction, unit_length, limits);
+
+  Vector empty = Vector::Zero(space.local_count());
+  for (long node = space.fixed_start(); node < space.hanging_start(); ++node)
+    empty[node] = circuit.is_anode(space.boundary_of(node));
+  solver.solve_empty(empty);
+
+  FieldSolution result;
+  result.scale = result.empty_power = communicator.sum(empty.dot(conduction.empty_product(empty)));
+  const bool has_bodies = inclusions.surfaces.size() > 0;
+  const Vector disturbance = has_bodies ? solver.solve_disturbance(empty, result.power_change)
+                                        : Vector::Zero(empty.size());
+  result.potential = empty.replicate(conduction.layer_count(), 1) + disturbance;
+  result.iterations = solver.iterations;
+
+  const Points<2> errors = conduction.errors(empty, disturbance);
+  result.errors = errors.row(0);
+  if (has_bodies) {
+    // The change is a power, so its dual solution is the disturbance itself. Conductors and
+    // insulators may cancel in the change, but not in the disturbance.
+    result.errors = errors.row(1) + 2 * errors.colwise().prod().cwiseSqrt();
+    result.scale = std::max(std::abs(result.power_change),
+                            communicator.sum(conduction.outer_power(disturbance)));
+  }
+  return result;
+}
+
+template FieldSolution solve_field(const Space<2>&, const Circuit<2>&, const Inclusions<2>&, double,
+                                   const FieldLimits&);
+template FieldSolution solve_field(const Space<3>&, const Circuit<3>&, const Inclusions<3>&, double,
+                                   const FieldLimits&);
+
+}  // namespace erythra
