@@ -1,19 +1,35 @@
 #include "erythra/body/gaps.h"
 
+#include <algorithm>
+
 namespace erythra {
 
+namespace {
+
 template <int dim>
-std::vector<Gap<dim>> find_gaps(const SurfaceSet<dim>& surfaces, const Domain<dim>& domain,
-                                double reach) {
-  std::vector<Gap<dim>> gaps;
+void add_wall_gaps(const SurfaceSet<dim>& surfaces, const Domain<dim>& domain, double reach,
+                   std::vector<Gap<dim>>& gaps) {
   for (int surface = 0; surface < surfaces.size(); ++surface) {
     const Facets<dim>& facets = surfaces[surface];
-    const auto neighbours = surfaces.near(widened(facets.bounds(), reach));
+    if (domain.walls_near(facets.bounds().center(), reach + facets.bounds().diagonal().norm() / 2)
+            .empty())
+      continue;
     for (int vertex = 0; vertex < facets.vertices().cols(); ++vertex) {
       const Point<dim> point = facets.vertices().col(vertex);
       for (const WallDistance<dim>& wall : domain.walls_near(point, reach))
         gaps.push_back(
             {surface, vertex, Gap<dim>::wall, {0, {}, {}, point, wall.normal, wall.distance}});
+    }
+  }
+}
+
+template <int dim>
+void add_surface_gaps(const SurfaceSet<dim>& surfaces, double reach, std::vector<Gap<dim>>& gaps) {
+  for (int surface = 0; surface < surfaces.size(); ++surface) {
+    const Facets<dim>& facets = surfaces[surface];
+    const auto neighbours = surfaces.near(widened(facets.bounds(), reach));
+    for (int vertex = 0; vertex < facets.vertices().cols(); ++vertex) {
+      const Point<dim> point = facets.vertices().col(vertex);
       for (const auto& [other, shift] : neighbours) {
         std::optional<Foot<dim>> foot;
         if (other == surface && shift.norm() < 1e-6 * facets.bounds().diagonal().norm())
@@ -25,6 +41,16 @@ std::vector<Gap<dim>> find_gaps(const SurfaceSet<dim>& surfaces, const Domain<di
       }
     }
   }
+}
+
+}  // namespace
+
+template <int dim>
+std::vector<Gap<dim>> find_gaps(const SurfaceSet<dim>& surfaces, const Domain<dim>& domain,
+                                double reach) {
+  std::vector<Gap<dim>> gaps;
+  add_wall_gaps(surfaces, domain, reach, gaps);
+  add_surface_gaps(surfaces, reach, gaps);
   return gaps;
 }
 
@@ -32,21 +58,36 @@ template <int dim>
 std::optional<Gap<dim>> closing_gap(const std::vector<Surface<dim>>& from,
                                     const std::vector<Surface<dim>>& to, const Domain<dim>& domain,
                                     double floor) {
-  // Two points approach at no more than twice the largest speed, so a gap stays open for as long as
-  // that takes to cross it.
-  double approach = 0;
+  // A gap stays open for as long as the fastest approach takes to cross it. Between two surfaces
+  // that is twice the largest speed, apart from what all have in common.
+  Point<dim> common = Point<dim>::Zero();
   for (std::size_t index = 0; index < from.size(); ++index)
-    approach = std::max(approach, 2 * longest<dim>(to[index].controls - from[index].controls));
+    common += (to[index].controls - from[index].controls).rowwise().mean() / from.size();
+  double to_walls = 0;
+  double to_surfaces = 0;
+  for (std::size_t index = 0; index < from.size(); ++index) {
+    const Points<dim> moves = to[index].controls - from[index].controls;
+    to_walls = std::max(to_walls, longest(moves));
+    to_surfaces = std::max(to_surfaces, 2 * longest<dim>(moves.colwise() - common));
+  }
+
   // Marching back from the end visits that state for certain. The start is known to be clear.
   for (double fraction = 1; fraction > 0;) {
     std::vector<Surface<dim>> between = from;
     for (std::size_t index = 0; index < from.size(); ++index)
       between[index].controls += fraction * (to[index].controls - from[index].controls);
-    const double reach = std::max(floor, fraction * approach);
-    auto gap = narrowest(find_gaps(SurfaceSet<dim>(between, domain.periods()), domain, reach));
-    if (!gap || gap->width() < floor || (gap->other == Gap<dim>::wall && gap->foot.distance < 0))
-      return gap;
-    fraction -= gap->width() / approach;
+    const SurfaceSet<dim> surfaces(between, domain.periods());
+    std::vector<Gap<dim>> gaps;
+    add_wall_gaps(surfaces, domain, std::max(floor, fraction * to_walls), gaps);
+    add_surface_gaps(surfaces, std::max(floor, fraction * to_surfaces), gaps);
+    double safe = fraction;
+    for (const Gap<dim>& gap : gaps) {
+      const bool is_at_wall = gap.other == Gap<dim>::wall;
+      if ((is_at_wall ? gap.foot.distance : gap.width()) < floor)
+        return gap;
+      safe = std::min(safe, gap.width() / (is_at_wall ? to_walls : to_surfaces));
+    }
+    fraction -= safe;
   }
   return std::nullopt;
 }

@@ -187,6 +187,22 @@ double Membrane<dim>::energy(const BodyState<dim>& state) const {
   return membrane_energy(state, *material_.law, constraints().area_stiffness());
 }
 
+/// Under a compression T, waves longer than 2π √(κ/T) grow. A modulus of T h² makes that six
+/// spacings.
+template <int dim>
+void Membrane<dim>::prepare_step(BodyState<dim>& state) const {
+  if (!material_.guarded_bending)
+    return;
+  const double compression =
+      2 * std::sqrt(tension(state).cwiseMin(0).cwiseAbs2().mean()) - material_.stiffness;
+  const double count = state.surface.basis->size();
+  const double squared_spacing =
+      this->shape().area() / (dim == 2 ? count * count / pi : count * std::sqrt(0.75));
+  // Wrinkles relieve the compression, so the guard must outlast it.
+  state.wrinkle_guard = std::max(compression * squared_spacing - *material_.guarded_bending,
+                                 0.8 * state.wrinkle_guard);
+}
+
 template <int dim>
 bool Membrane<dim>::resample(const std::vector<BodyState<dim>*>& history, double spacing) const {
   if (!material_.is_fluid)

@@ -122,7 +122,8 @@ PointTerms<dim> terms_at(const SurfacePoint<dim>& point, const SurfacePoint<dim>
       const Eigen::Matrix<double, 18, 6> matrix = lift.matrix();
       const PointTerms<3> lifted =
           terms_at<3>(lift(point), lift(reference), law.on_surface(),
-                      {constraint.tension, constraint.stiffness}, pressure, with_tangent);
+                      {constraint.tension, constraint.stiffness, constraint.wrinkle_guard},
+                      pressure, with_tangent);
       terms.first.reshaped() = matrix.transpose() * Point<18>(lifted.first.data());
       if (with_tangent) {
         terms.second = matrix.transpose() * lifted.second * matrix;
@@ -246,7 +247,8 @@ Mechanics membrane_mechanics(const BodyState<dim>& state, const MembraneLaw<dim>
       const SurfacePoint<dim>& point = points[index];
       const double reference_area = reference[index].area();
       const auto jets = rule->jets.template middleCols<size>(local * size);
-      typename MembraneLaw<dim>::AreaConstraint area_constraint{0, constraints.area_stiffness()};
+      typename MembraneLaw<dim>::AreaConstraint area_constraint{0, constraints.area_stiffness(),
+                                                                state.wrinkle_guard};
       for (std::size_t shape = 0; tension_count > 0 && shape < controls.size(); ++shape)
         area_constraint.tension +=
             rule->template tension_shape<dim>(shape, local) * state.multipliers[controls[shape]];

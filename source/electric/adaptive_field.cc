@@ -1,6 +1,8 @@
 #include "erythra/electric/adaptive_field.h"
 
+#include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace erythra {
 
@@ -20,6 +22,11 @@ FieldState<dim> AdaptiveField<dim>::refine_and_solve(
   const double unit =
       circuit_.conductivity() * std::pow(unit_length, circuit_.domain().volume_dimension() - 2);
   FieldState<dim> state{&circuit_, &pulse_, std::move(inclusions)};
+  const bool is_empty = state.inclusions->surfaces.size() == 0;
+  // The estimate misses up to three quarters of the error at a sharp edge. Without bodies, each
+  // finer mesh shows by how much.
+  double safety = is_empty ? 4 : 1;
+  Point<2> last = Point<2>::Zero();
   for (int attempt = 0;; ++attempt) {
     refinement.adapt(forest_, state.inclusions->surfaces);
     state.space =
@@ -29,10 +36,16 @@ FieldState<dim> AdaptiveField<dim>::refine_and_solve(
 
     const Communicator& communicator = state.space->mesh().communicator();
     const double power = solution.empty_power + solution.power_change;
-    const double error = communicator.sum(solution.errors.sum());
+    const Point<2> now(power, communicator.sum(solution.errors.sum()));
+    if (const Point<2> gain = std::exchange(last, now) - now; is_empty && gain[1] > 0)
+      safety = std::clamp(gain[0] / gain[1], 1.0, 4.0);
+    const double error = safety * now[1];
+    // The flanks of a pulse need no smaller error than its top.
+    const double scale =
+        std::max(solution.scale, is_empty ? 0 : greatest_change_ * unit * power * power);
     state.potential = std::move(solution.potential);
     state.resistance = 1 / (unit * power);
-    state.resistance_change = -solution.power_change / solution.empty_power * state.resistance;
+    state.resistance_change = (0 - solution.power_change) / solution.empty_power * state.resistance;
     state.error = error / power * state.resistance;
     state.unknown_count =
         std::lround(communicator.sum(static_cast<double>(state.space->owned_count())));
@@ -40,10 +53,10 @@ FieldState<dim> AdaptiveField<dim>::refine_and_solve(
     if (!settings_.error_tolerance)
       return state;
     const double tolerance = *settings_.error_tolerance;
-    state.is_unresolved = error > tolerance * solution.scale;
+    state.is_unresolved = error > tolerance * scale;
     // Marks for a coarser mesh wait for the next solve.
     if (state.unknown_count >= settings_.most_unknowns || attempt == most_meshes ||
-        !refinement.mark(state.space->mesh(), {solution.errors, solution.scale},
+        !refinement.mark(state.space->mesh(), {safety * solution.errors, scale},
                          std::sqrt(tolerance), true) ||
         !state.is_unresolved)
       return state;
@@ -80,6 +93,7 @@ FieldState<dim> AdaptiveField<dim>::solve(double time, std::vector<Surface<dim>>
   state.time = time;
   state.frame = frame;
   pulse_.add(time, state.resistance_change);
+  greatest_change_ = std::max(greatest_change_, std::abs(state.resistance_change));
   state.voltage = circuit_.voltage(state.resistance);
   return state;
 }

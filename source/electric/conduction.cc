@@ -74,8 +74,11 @@ Conduction<dim>::Conduction(const Space<dim>& space, const Circuit<dim>& circuit
       factors_(Vector::Ones(space.cell_count() * node_count)),
       smeared_(factors_) {
   int deepest = 0;
-  for (int surface = 0; surface < inclusions.surfaces.size(); ++surface)
+  for (int surface = 0; surface < inclusions.surfaces.size(); ++surface) {
     deepest = std::max(deepest, inclusions.layer_of(surface));
+    greatest_conductivity_ =
+        std::max(greatest_conductivity_, inclusions.materials[surface].conductivity);
+  }
   whole_cells_.assign(deepest + 1, empty_);
 
   const Mesh<dim>& mesh = space.mesh();
@@ -214,8 +217,10 @@ Vector Conduction<dim>::product(const Vector& potential) const {
 }
 
 template <int dim>
-Vector Conduction<dim>::cut_diagonal() const {
+Vector Conduction<dim>::diagonal() const {
   Vector result = Vector::Zero(layer_count() * space_.local_count());
+  for (int layer = 0; layer < layer_count(); ++layer)
+    whole_cells_[layer].add_diagonal(result.data() + layer * space_.local_count(), false);
   for (const CutMatrices& cut : cut_cells_)
     for (int layer = 0; layer < layer_count(); ++layer)
       for (int node = 0; node < node_count; ++node)

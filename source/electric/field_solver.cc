@@ -58,22 +58,21 @@ class FieldSolver {
     const double frozen_change = -communicator_.sum(sources.dot(start));
     sources = collected(sources);
 
-    // The cycle corrects all layers alike, and a Jacobi sweep over the cut cells what tells them
+    // The cycle corrects all layers alike, and a Jacobi sweep where they overlap what tells them
     // apart.
     prepare_cycle(conduction_.smeared_coefficient());
-    Vector inverse_diagonal = cut_diagonal();
-    inverse_diagonal = (inverse_diagonal.array() > 0).select(inverse_diagonal.cwiseInverse(), 0);
+    const Vector inverse_diagonal = overlap_weights();
+
     const PositiveSystem system{
         [&](const Vector& in) { return collected(conduction_.product(distributed(in))); },
         [&](const Vector& in) -> Vector {
           return cycle(in.reshaped(size, layers).rowwise().sum()).replicate(layers, 1) +
                  inverse_diagonal.cwiseProduct(in);
         }};
-    const Vector owned = solve(system, sources, [&](double energy, double lack) {
-      return lack <=
-             std::max(limits_.power_tolerance * std::min(energy, std::abs(frozen_change - energy)),
-                      1e-12 * energy);
-    });
+    // A good conductor's energy exceeds the change by its conductivity ratio.
+    const double tolerance = limits_.power_tolerance / conduction_.greatest_conductivity();
+    const Vector owned = solve(
+        system, sources, [&](double energy, double lack) { return lack <= tolerance * energy; });
     Vector disturbance = distributed(owned);
     power_change = frozen_change +
                    communicator_.sum(conduction_.contact_power(disturbance) - sources.dot(owned));
@@ -98,11 +97,19 @@ class FieldSolver {
     return layers;
   }
 
-  Vector cut_diagonal() const {
-    FloatVector diagonal = conduction_.cut_diagonal().template cast<float>();
-    for (Eigen::Index first = 0; first < diagonal.size(); first += space_.local_count())
-      space_.collect_diagonal(diagonal.data() + first, 1);
-    return diagonal.cast<double>();
+  /// The inverse of the diagonal at the nodes that several layers use, and otherwise zero.
+  Vector overlap_weights() const {
+    if (conduction_.layer_count() == 1)
+      return Vector::Zero(space_.local_count());
+    Eigen::ArrayXXf diagonal = conduction_.diagonal().template cast<float>().reshaped(
+        space_.local_count(), conduction_.layer_count());
+    for (auto layer : diagonal.colwise())
+      space_.collect_diagonal(layer.data(), 1);
+    const Eigen::ArrayXX<bool> is_used = diagonal > 1e-20F;
+    return (is_used && (is_used.rowwise().count() > 1).replicate(1, diagonal.cols()))
+        .select(diagonal.inverse(), 0)
+        .reshaped()
+        .template cast<double>();
   }
 
   void prepare_cycle(const Vector& coefficient) {
@@ -174,14 +181,18 @@ FieldSolution solve_field(const Space<dim>& space, const Circuit<dim>& circuit,
   result.potential = empty.replicate(conduction.layer_count(), 1) + disturbance;
   result.iterations = solver.iterations;
 
-  const Points<2> errors = conduction.errors(empty, disturbance);
+  // At the same current the disturbance is local, and the errors far from the bodies cancel in the
+  // change.
+  const double gain = result.empty_power / (result.empty_power + result.power_change);
+  const Vector local = gain * result.potential - empty.replicate(conduction.layer_count(), 1);
+  const Points<2> errors = conduction.errors(empty, local) / (gain * gain);
   result.errors = errors.row(0);
   if (has_bodies) {
     // The change is a power, so its dual solution is the disturbance itself. Conductors and
     // insulators may cancel in the change, but not in the disturbance.
     result.errors = errors.row(1) + 2 * errors.colwise().prod().cwiseSqrt();
-    result.scale = std::max(std::abs(result.power_change),
-                            communicator.sum(conduction.outer_power(disturbance)));
+    result.scale =
+        std::max(std::abs(result.power_change), communicator.sum(conduction.outer_power(local)));
   }
   return result;
 }

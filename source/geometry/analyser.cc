@@ -13,6 +13,11 @@ namespace {
 
 constexpr const char* flush_name = "flush";
 
+/// In radii of the orifice: the length of its cells, and where the inner ones end. Cells that have
+/// been revolved are then about as long as wide.
+constexpr double cell_length = 0.3;
+constexpr double inner_share = 0.72;
+
 struct Sizes {
   explicit Sizes(const Section& section)
       : radius(section.number("Diameter") / 2),
@@ -67,7 +72,7 @@ class Meridian {
       extend(wall_point(entrance, (piece - 1.0) / 2 / pieces(entrance)),
              wall_point(entrance, (piece - 0.5) / 2 / pieces(entrance)));
     const double straight = sizes.thickness - sizes.entrance - sizes.exit;
-    const double count = std::ceil(straight / (0.55 * sizes.radius));
+    const double count = std::ceil(straight / (cell_length * sizes.radius));
     for (int piece = 1; piece <= count; ++piece)
       extend({sizes.entrance + straight * piece / count, sizes.radius},
              {sizes.entrance + straight * (piece - 0.5) / count, sizes.radius});
@@ -96,7 +101,7 @@ class Meridian {
 
   /// Of each half of a fillet.
   int pieces(const Mouth& mouth) const {
-    return static_cast<int>(std::ceil(pi / 4 * mouth.fillet / (0.55 * sizes_.radius)));
+    return static_cast<int>(std::ceil(pi / 4 * mouth.fillet / (cell_length * sizes_.radius)));
   }
 
   /// The fillet runs from the bore at 0 to the plate's face at 1.
@@ -110,7 +115,7 @@ class Meridian {
     return mesh.vertices.size() - 1;
   }
 
-  Line add_section(const Point<2>& outer, double middle_share = 0.5) {
+  Line add_section(const Point<2>& outer, double middle_share = inner_share) {
     return {add_vertex({outer[0], 0}), add_vertex({outer[0], middle_share * outer[1]}),
             add_vertex(outer)};
   }
@@ -129,13 +134,19 @@ class Meridian {
   }
 
   void add_chamber(const Mouth& mouth, const Line& section) {
+    constexpr int side_count = 3;
     const Point<2> lip = mesh.vertices[section.back()];
     const Point<2> outward(mouth.side, 0);
-    const Line middle = add_section(lip + lip[1] / 2 * outward);
-    Line shell = add_section(lip + lip[1] * outward);
-    join(section, middle);
-    join(middle, shell);
-    shell.insert(shell.end(), {middle.back(), section.back()});
+    // The first shell is the border of a stack of sections.
+    Line shell = section;
+    Line side;
+    for (int layer = 1; layer <= side_count; ++layer) {
+      side.insert(side.begin(), shell.back());
+      const Line last =
+          std::exchange(shell, add_section(lip + lip[1] * layer / side_count * outward));
+      join(last, shell);
+    }
+    shell.insert(shell.end(), side.begin(), side.end());
 
     // A shell runs from the axis out along the far face, and back along the side to the plate.
     Line inner;
@@ -144,10 +155,13 @@ class Meridian {
       const double progress = std::log(wall[1] / lip[1]) / std::log(sizes_.chamber_radius / lip[1]);
       const Point<2> reach =
           wall[1] * std::pow(sizes_.chamber_length / sizes_.chamber_radius, progress) * outward;
-      const double sample_share = is_upstream ? sizes_.sample_radius / sizes_.chamber_radius : 0.5;
-      inner =
-          std::exchange(shell, add_section(wall + reach, 0.5 + progress * (sample_share - 0.5)));
-      shell.insert(shell.end(), {add_vertex(wall + reach / 2), add_vertex(wall)});
+      const double sample_share =
+          is_upstream ? sizes_.sample_radius / sizes_.chamber_radius : inner_share;
+      inner = std::exchange(
+          shell, add_section(wall + reach,
+                             inner_share + progress * progress * (sample_share - inner_share)));
+      for (int layer = side_count - 1; layer >= 0; --layer)
+        shell.push_back(add_vertex(wall + reach * layer / side_count));
       join(inner, shell);
       add_wall(inner.back(), shell.back(), wall_middle);
     };
@@ -158,12 +172,13 @@ class Meridian {
     for (int piece = 1; piece <= pieces(mouth); ++piece)
       add_shell(wall_point(mouth, 0.5 + piece / 2.0 / pieces(mouth)),
                 wall_point(mouth, 0.5 + (piece - 0.5) / 2 / pieces(mouth)));
-    constexpr double growth = 1.5;
-    const double rim = sizes_.radius + mouth.fillet;
-    const double ratio = sizes_.chamber_radius / growth / rim;
-    const double count = std::ceil(std::log(ratio) / std::log(growth));
-    for (int layer = 1; layer <= count; ++layer)
-      add_on_plate(rim * std::pow(ratio, layer / count));
+    // The shells grow faster far from the mouth, where bodies are seldom followed.
+    const double last_rim = sizes_.chamber_radius * 2 / 3;
+    for (double rim = sizes_.radius + mouth.fillet; rim < last_rim;) {
+      const double growth = rim < 4 * sizes_.radius ? 1 + cell_length : 1.6;
+      rim = rim * std::pow(growth, 1.4) < last_rim ? rim * growth : last_rim;
+      add_on_plate(rim);
+    }
     add_on_plate(sizes_.chamber_radius);
 
     name(shell[0], shell[1], is_upstream ? "inlet sample" : "outlet");

@@ -1,12 +1,13 @@
 #include "erythra/geometry/mesh_domain.h"
 
-#include "erythra/base/communicator.h"
-#include "erythra/geometry/mesh_tiling.h"
+#include <set>
 
 #include <fmt/format.h>
 #include <boost/pending/disjoint_sets.hpp>
 
-#include <set>
+#include "erythra/base/communicator.h"
+#include "erythra/base/simplex.h"
+#include "erythra/geometry/mesh_tiling.h"
 
 namespace erythra {
 
@@ -87,6 +88,27 @@ void join_ends(CoarseMesh<dim>& mesh, int axis) {
   for (const auto& [edge, bulge] : std::map(mesh.bulges))
     if (partners.count(edge.first) > 0 && partners.count(edge.second) > 0)
       mesh.bulges[std::minmax(partners[edge.first], partners[edge.second])] = bulge;
+}
+
+/// Whether a face is flat and has straight edges. The chords of a curved edge would reach through
+/// the wall beside it.
+template <int dim>
+bool is_polygon(const Tiling<dim>& tiling, const BoundaryFace& face) {
+  const auto tree = static_cast<std::uint32_t>(face.cell);
+  const auto reference = ReferenceCell<dim>::with_corners(tiling.cells[tree].size());
+  const std::vector<WallFacet<dim>> facets = facets_of(tiling, face, 1);
+  const double size = edges_of(facets[0].corners).norm();
+  for (const auto& [first, second] : reference.edges()) {
+    const Point<dim> middle = (reference.corner(first) + reference.corner(second)) / 2;
+    const Point<dim> chord = (tiling.position({tree, reference.corner(first)}) +
+                              tiling.position({tree, reference.corner(second)})) /
+                             2;
+    if (reference.lies_on(face.face, middle) &&
+        (tiling.position({tree, middle}) - chord).norm() > 1e-6 * size)
+      return false;
+  }
+  return (facets.front().area_vector().normalized() - facets.back().area_vector().normalized())
+             .norm() < 1e-6;
 }
 
 /// Along a Z-curve, so that each rank gets a compact share.
@@ -209,12 +231,10 @@ void MeshDomain<dim>::measure_walls() {
     const std::string& name = names_[face.boundary];
     if (name == axis_name && tiling.is_axisymmetric)
       continue;
-    std::vector<WallFacet<dim>> pieces = facets_of(tiling, face, dim == 2 ? 16 : 4);
-    const Point<dim> normal = pieces[0].area_vector().normalized();
-    if (std::all_of(pieces.begin(), pieces.end(), [&](const auto& piece) {
-          return (piece.area_vector().normalized() - normal).norm() < 1e-6;
-        }))
-      pieces = facets_of(tiling, face, 1);
+    const std::vector<WallFacet<dim>> pieces = facets_of(tiling, face,
+                                                         is_polygon(tiling, face) ? 1
+                                                         : dim == 2               ? 16
+                                                                                  : 4);
     for (const WallFacet<dim>& piece : pieces) {
       facets.push_back(piece);
       if (!is_named(name, "inlet") && !is_named(name, "outlet"))

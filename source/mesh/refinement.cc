@@ -26,8 +26,8 @@ bool Refinement<dim>::adapt(AdaptiveMesh<dim>& adaptive, const SurfaceSet<dim>& 
   const double finest = sizes_.at_surfaces;
   // In units of the finest size. A wider band needs fewer new meshes, but in 3D it costs more than
   // they do. The odd digits keep round shapes off the edge of a decision.
-  const double least_band = dim == 2 ? 0.413 : 0.213;
-  const double fresh_band = dim == 2 ? 1.213 : 0.713;
+  const double least_band = !sizes_.leaves_room ? 0.113 : dim == 2 ? 0.413 : 0.213;
+  const double fresh_band = !sizes_.leaves_room ? least_band : dim == 2 ? 1.213 : 0.713;
   const std::shared_ptr<const Mesh<dim>> mesh = adaptive.mesh();
 
   std::vector<Box<dim>> film_boxes;

@@ -20,6 +20,9 @@ struct Ticks {
     const double decade = std::pow(10, std::floor(std::log10(range / most)));
     const double needed = range / most / decade;
     step = decade * (needed > 5 ? 10 : needed > 2 ? 5 : 2);
+    const double margin = (range - (highest - lowest)) / 2;
+    lowest -= margin;
+    highest += margin;
     first = std::floor(lowest / step + 1e-3);
     count = std::max(1, static_cast<int>(std::ceil(highest / step - first - 1e-3)));
   }

@@ -138,7 +138,10 @@ void Case<dim>::read_fluid() {
                "Remove t from the formula.");
   if (has_inertia() && steps.end > 0) {
     const std::string& name = fluid.choice("Start");
-    start = name == "steady" ? Start::steady : name == "rest" ? Start::rest : Start::undisturbed;
+    start = name == "steady"      ? Start::steady
+            : name == "developed" ? Start::developed
+            : name == "rest"      ? Start::rest
+                                  : Start::undisturbed;
   }
   if (!parameters.subsections("Body").empty())
     gravity = fluid.vector<dim>("Gravity");

@@ -79,7 +79,7 @@ void CutOut<dim>::declare(Schema& schema) {
       "steady flow of this case is solved first: around the axis, if it is round.");
   schema
       .quantity("Error tolerance", dimensions::number,
-                "Like Mesh/Error tolerance, for that solve. auto: 0.02, or 0.1 in 3D.")
+                "Like Mesh/Error tolerance, for that solve. auto: 0.01, or 0.1 in 3D.")
       .preset("auto")
       .positive()
       .at_most(1);
@@ -116,7 +116,7 @@ CutOut<dim>::CutOut(const Document& document, const Section& parameters,
   }
   const bool is_round = whole.domain.is_round() && is_symmetric_about_x(parameters);
   const double tolerance =
-      section_.number_unless_auto("Error tolerance").value_or(dim == 2 || is_round ? 0.02 : 0.1);
+      section_.number_unless_auto("Error tolerance").value_or(dim == 2 || is_round ? 0.01 : 0.1);
   section_.note("Error tolerance", fmt::format("{}", tolerance));
   Document& base = base_case_.emplace(flow_alone(document));
   base.set(fmt::format("Mesh/Error tolerance = {}", tolerance / std::exp2(halvings)));

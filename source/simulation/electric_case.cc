@@ -82,8 +82,10 @@ void ElectricCase<dim>::choose_resolution(const Case<dim>& setup, const Fineness
   // The error estimate cannot see a surface that its cells misplace.
   for (const auto& body : setup.bodies)
     finest = std::min({finest, body->shape().radius() / 4, body->shape().half_thickness() / 2.5});
+
   settings.sizes = {finest / std::exp2(fineness.at_bodies), largest / std::exp2(fineness.anywhere)};
   settings.sizes.halvings = fineness.anywhere;
+  settings.sizes.leaves_room = false;
   settings.tiling = domain.tiling(finest);
 
   const std::optional<Kind> kind = setup.study ? std::optional(setup.study->kind) : std::nullopt;

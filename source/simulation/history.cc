@@ -40,6 +40,7 @@ BodyStates<dim> History<dim>::predicted_bodies(double time) const {
       state.*member =
           combination(factors, [&](const State<dim>& past) { return past.bodies[body].*member; });
     };
+    bodies_[body]->prepare_step(state);
     state.time = time;
     extrapolate(&BodyState<dim>::coordinates, step.quadratic);
     if (states_.size() == 1)

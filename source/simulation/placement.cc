@@ -40,6 +40,13 @@ void check_walls(const Body<dim>& body, const Facets<dim>& facets, const Domain<
   for (const auto& vertex : facets.vertices().colwise())
     for (const WallDistance<dim>& wall : domain.walls_near(vertex, touching))
       least = std::min(least, wall.distance);
+  const std::vector<WallDistance<dim>> beyond = domain.walls_near(body.start_centre(), 0);
+  if (!beyond.empty())
+    body.section().fail(
+        "Center",
+        fmt::format("body '{}' passes through a wall: its centre is outside the fluid, by {}.",
+                    body.name(), with_prefix(-beyond[0].distance, "m")),
+        "Move it, and check the units. " + domain.room_for(facets.vertices()));
   if (least < touching)
     body.section().fail(
         "Center",

@@ -47,10 +47,11 @@ void declare_fluid(Schema& schema) {
               "their hydrostatic part.")
       .preset("0");
   schema
-      .choice("Start", {"undisturbed", "rest", "steady"},
+      .choice("Start", {"undisturbed", "rest", "steady", "developed"},
               "The flow at t = 0, if it has inertia; the bodies move with it. undisturbed: the "
               "flow without bodies, which in a geometry or with boundaries of your own is the "
-              "Stokes flow. steady: the steady flow around the initial shapes.")
+              "Stokes flow. developed: the same with convection. steady: the steady flow around "
+              "the initial shapes.")
       .preset("undisturbed");
 }
 

@@ -73,6 +73,7 @@ void Simulation<dim>::advance() {
         break;
     } catch (const StepFailure& thrown) {
       failure = thrown;
+
       control_.reject(time - start);
     }
 
@@ -120,6 +121,7 @@ bool Simulation<dim>::attempt(double time) {
     next = solver_.step(history_, time, predicted);
   }
   require_open_gaps(next.bodies, 0.9 * case_.contact.least_gap);
+
   if (!control_.accepts(time - history_.newest().time, history_.weights(time).error_share,
                         outcome_of(next, predicted)))
     return false;

@@ -189,11 +189,12 @@ State<dim> StepSolver<dim>::step(History<dim>& history, double time,
 
 /// With convection this is Picard's iteration, in the frame that moves with the bodies.
 template <int dim>
-void StepSolver<dim>::solve_steady(const Scene& scene, SolverLimits limits, State<dim>& state) {
-  constexpr int most_iterations = 200;
-  if (case_.equations != Equations::navier_stokes || case_.start != Start::steady) {
+bool StepSolver<dim>::solve_steady(const Scene& scene, SolverLimits limits, int most_iterations,
+                                   State<dim>& state) {
+  if (case_.equations != Equations::navier_stokes ||
+      (case_.start != Start::steady && case_.start != Start::developed)) {
     solve(scene, {}, no_step(state.bodies), limits, state);
-    return;
+    return true;
   }
   limits.reduction = 0.5;
   Anderson acceleration(fluid_.discretisation()->mesh().communicator(),
@@ -210,13 +211,11 @@ void StepSolver<dim>::solve_steady(const Scene& scene, SolverLimits limits, Stat
         padded(frame_velocity)};
     const Vector before = state.fluid.unknowns;
     if (solve(scene, inertia, no_step(state.bodies), limits, state) <= limits.tolerance)
-      return;
+      return true;
 
     state.fluid.unknowns = acceleration.next(before, state.fluid.unknowns);
   }
-  throw StepFailure("no steady flow was reached",
-                    "It may be unstable at this Reynolds number. Give a Time/End, with Fluid/Start "
-                    "= undisturbed.");
+  return false;
 }
 
 template <int dim>
@@ -249,24 +248,28 @@ State<dim> StepSolver<dim>::initial_state() {
                    FluidState<dim>::undisturbed(fluid_.discretisation())};
   const Scene scene = arrange(case_.initial_states);
   state.frame = scene.frame;
-  const auto solve_to = [&](const SolverLimits& limits) {
-    if (case_.start != Start::steady && is_known)
-      state.fluid = FluidState<dim>::undisturbed(fluid_.discretisation());
-    else
-      solve_steady(case_.start == Start::steady ? scene : nothing, limits, state);
+  const auto solve_to = [&](const SolverLimits& limits, int most_iterations) {
+    if (case_.start == Start::steady || !is_known)
+      return solve_steady(case_.start == Start::steady ? scene : nothing, limits, most_iterations,
+                          state);
+    state.fluid = FluidState<dim>::undisturbed(fluid_.discretisation());
+    return true;
   };
-  // A rough solution is enough to judge a mesh.
+  // A rough solution is enough to judge a mesh, and one that is too coarse may have no steady flow.
   SolverLimits rough = case_.solver_limits;
   rough.tolerance =
       std::max(rough.tolerance, 0.02 * case_.mesh.error_tolerance.value_or(0) * case_.speed_scale);
   for (int mesh = 0; case_.mesh.error_tolerance && mesh < most_meshes; ++mesh) {
-    solve_to(rough);
+    solve_to(rough, 40);
     if (!fluid_.review(state.fluid, false))
       break;
     arrange(case_.initial_states);
     state.fluid = state.fluid.transferred_to(fluid_.discretisation());
   }
-  solve_to(case_.solver_limits);
+  if (!solve_to(case_.solver_limits, 200))
+    throw StepFailure("no steady flow was reached",
+                      "It may be unstable at this Reynolds number. Give a Time/End, with "
+                      "Fluid/Start = undisturbed.");
   if (case_.start == Start::steady)
     return state;
 

@@ -18,5 +18,7 @@ template void CellOperator<2, double, 1>::set_coefficients(const Coefficients<2>
 template void CellOperator<3, double, 1>::set_coefficients(const Coefficients<3>&);
 template void CellOperator<2, double, 1>::add_product(const double*, double*, bool) const;
 template void CellOperator<3, double, 1>::add_product(const double*, double*, bool) const;
+template void CellOperator<2, double, 1>::add_diagonal(double*, bool) const;
+template void CellOperator<3, double, 1>::add_diagonal(double*, bool) const;
 
 }  // namespace erythra

@@ -76,6 +76,11 @@ TEST_F(Program, EveryShippedCaseRuns) {
         parameters.subsection("Study").is_given() ? " --set 'Study/Cycles = 2'" : "";
     if (entry.path().parent_path().filename() == "cylinder")
       shorter += " --set 'Mesh/Error tolerance = 0.3'";
+    if (entry.path().parent_path().filename() == "coulter" &&
+        parameters.subsection("Cut-out").is_given())
+      shorter +=
+          " --set 'Cut-out/Error tolerance = 0.05' --set 'Mesh/Cell size at bodies = 0.8 um' --set "
+          "'Electric/Error tolerance = 0.05' --set 'Output/Snapshot interval = 0'";
     ASSERT_EQ(run(fmt::format(
                   "'{}' --output out --overwrite --set 'Time/End = {}' --set 'Time/Step = {}'{}",
                   entry.path().string(), end / 500,
@@ -105,6 +110,71 @@ TEST_F(Program, AStudyPrintsWritesAndPlotsItsTable) {
   ASSERT_EQ(run("out/parameters.prm --output again --set 'Fluid/Element = P2-P1'"), 0) << log;
   EXPECT_THAT(summary("again")["final"]["flow"]["rms_speed"].get<double>(),
               is_within(1e-4, summary("out")["final"]["flow"]["rms_speed"]));
+}
+
+TEST_F(Program, AStoredFlowAndStoredShapesGiveTheSamePulse) {
+  const std::string bead = fmt::format("'{}/prm/coulter/bead.prm' ", source_directory.string());
+  ASSERT_EQ(run(bead + "--output first --set 'Cut-out/Error tolerance = 0.05' --set 'Probe "
+                       "a/Position = 30 um, 0'",
+                2),
+            0)
+      << log;
+  EXPECT_THAT(log, AllOf(HasSubstr("pulse height 10.9"), HasSubstr("first/transit.png")));
+  EXPECT_THAT(file("first/electric.csv"), StartsWith("time,current,resistance,resistance_change,"));
+  EXPECT_THAT(file("first/electric_probes.csv"), StartsWith("time,probe,potential,field_x,"));
+  EXPECT_THAT(file("first/electric.pvd"), HasSubstr("snapshots/electric-00001.pvtu"));
+  const nlohmann::json first = summary("first");
+  EXPECT_THAT(first["transit"]["bead"]["transit_time"].get<double>(), is_within(0.02, 24.9e-6));
+
+  for (const char* source : {"Cut-out/Base flow", "Electric/Shapes"}) {
+    ASSERT_EQ(run(bead + fmt::format("--output again --set '{} = first'", source)), 0) << log;
+    for (const char* name : {"pulse_height", "pulse_width"})
+      EXPECT_THAT(summary("again")["pulse"][name].get<double>(),
+                  is_within(1e-3, first["pulse"][name]))
+          << source;
+  }
+  EXPECT_EQ(run(bead + "--output first --set 'Electric/Shapes = first'"), 2);
+  EXPECT_EQ(
+      run(bead + "--set 'Cut-out/Base flow = first' --set 'Boundary flush/Flow rate = 1 uL/s'"), 2);
+  EXPECT_THAT(log, HasSubstr("another Flow or Boundary"));
+  std::string damaged = file("first/flow.bin");
+  damaged[damaged.size() / 2] ^= 1;
+  scratch.write("damaged.bin", damaged);
+  EXPECT_EQ(run(bead + "--set 'Cut-out/Base flow = damaged.bin'"), 2);
+  EXPECT_THAT(log, HasSubstr("a checksum is wrong"));
+}
+
+TEST_F(Program, FilesOfTheFirstVersionStillOpen) {
+  const std::string stored = fmt::format(
+      "'{0}/tests/stored/disc.inc' --output out --set 'Cut-out/Base flow = "
+      "{0}/tests/stored/flow_1.bin' ",
+      source_directory.string());
+  ASSERT_EQ(run(stored), 0) << log;
+  // By Faxén's law a small disc on the centreline moves at 1 - a²/2.
+  EXPECT_THAT(summary("out")["final"]["bodies"]["disc"]["vx"].get<double>(),
+              is_within(0.001, 0.995));
+  ASSERT_EQ(run(stored + fmt::format("--set 'Electric/Shapes = {}/tests/stored/shapes_1.bin'",
+                                     source_directory.string())),
+            0)
+      << log;
+  EXPECT_THAT(summary("out")["pulse"]["pulse_height"].get<double>(),
+              is_within(0.001, 1.00829 * pi * 0.01 / 2));
+}
+
+TEST_F(Program, TheOrientationEstimateRunsAlone) {
+  ASSERT_EQ(
+      run(fmt::format("'{}/prm/rigid/jeffery_3d.prm' --output out --set 'Orientation/Full run = "
+                      "no' --set 'Time/End = 7.853982' --set 'Body spheroid/Inclination = 30'",
+                      source_directory.string())),
+      0)
+      << log;
+  EXPECT_EQ(summary("out")["steps"], 0);
+  EXPECT_THAT(file("out/transit.png"), StartsWith("\x89PNG"));
+  const std::string table = file("out/orientation.csv");
+  EXPECT_THAT(table,
+              StartsWith("time,x,y,z,extension_rate,jeffery_axis_angle,jeffery_inclination,"));
+  // That is half of Jeffery's period.
+  EXPECT_NEAR(std::stod(table.substr(table.rfind(',') + 1)), 30, 0.01);
 }
 
 TEST_F(Program, OneTwoAndThreeRanksGiveTheSameResult) {

@@ -1,8 +1,9 @@
-#include "support/cases.h"
-#include "erythra/base/error.h"
-#include "erythra/simulation/study.h"
-
 #include <fstream>
+
+#include "erythra/base/error.h"
+#include "erythra/output/field_measures.h"
+#include "erythra/simulation/study.h"
+#include "support/cases.h"
 
 namespace erythra::test {
 
@@ -74,6 +75,8 @@ Results simulate(const Document& document, const std::function<void(const View<d
     results.rows.push_back({view.time, measure_flow(view), measure_bodies(view), {}});
     for (const NamedMeasures& rows : {measure_boundaries(view), measure_probes(view)})
       results.rows.back().named.insert(rows.begin(), rows.end());
+    if (view.field != nullptr)
+      results.rows.back().named["electric"] = measure_field(*view.field);
     if (inspect)
       inspect(view);
     if (simulation.is_finished())

@@ -30,7 +30,7 @@ struct Results {
     double time;
     Measures flow;
     std::vector<Measures> bodies;
-    /// Those of the boundaries and the probes.
+    /// Those of the boundaries and the probes, and "electric" if the field was solved.
     std::map<std::string, Measures> named;
   };
 
@@ -41,6 +41,7 @@ struct Results {
     return rows.back().named.at(name)[column];
   }
   double last_flow(const std::string& column) const { return rows.back().flow[column]; }
+  double last_field(const std::string& column) const { return last_of("electric", column); }
   double greatest(const std::string& column, int body = 0) const;
   std::vector<double> series(const std::string& column, int body = 0) const;
   double least(const std::string& column, int body = 0) const;

@@ -27,6 +27,8 @@ struct BodyState {
   /// Each control point's share of the tweezers' force, if there are any.
   Vector grip = {};
   double time = 0;
+  /// A bending modulus against wrinkles that are too fine for the control points.
+  double wrinkle_guard = 0;
 };
 
 /// The velocity of the control points is `map` × rates + `imposed`.
@@ -113,6 +115,9 @@ class Body {
   /// The time derivative of the coordinates.
   virtual Vector coordinate_rates(const BodyState<dim>& state) const = 0;
   virtual Mechanics mechanics(const BodyState<dim>& state, bool with_tangent) const = 0;
+
+  /// Sets what stays fixed during a step, from the last state.
+  virtual void prepare_step(BodyState<dim>& /*state*/) const {}
 
   /// Spreads the control points anew if that is allowed and needed. The newest state comes first.
   /// Returns whether it did.

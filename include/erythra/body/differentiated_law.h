@@ -60,7 +60,11 @@ class DifferentiatedLaw final : public MembraneLaw<dim> {
                 const AreaConstraint& constraint) const {
     const Deformation<dim, Number> deformation(forms, reference);
     const Number dilation = deformation.area_ratio() - 1.0;
-    const Number own = density_(deformation);
+    Number own = density_(deformation);
+    if (constraint.wrinkle_guard > 0) {
+      const Number change = deformation.curvature() - deformation.reference_curvature();
+      own += constraint.wrinkle_guard / 2 * change * change;
+    }
     return own + dilation * (constraint.tension + constraint.stiffness / 2 * dilation);
   }
 

@@ -32,6 +32,9 @@ struct MembraneMaterial {
   /// The start shape is first relaxed to a minimum of the energy.
   bool starts_relaxed = false;
 
+  /// If given, the law's own bending modulus, which is topped up under a compression far beyond the
+  /// stiffness.
+  std::optional<double> guarded_bending;
   double usual_viscosity_ratio = 1;
   ParasiteDefaults parasite;
   std::optional<Tweezers<dim>> tweezers;
@@ -60,6 +63,7 @@ class Membrane : public Body<dim> {
   Kinematics kinematics(const BodyState<dim>& state) const override;
   Vector coordinate_rates(const BodyState<dim>& state) const override;
   Mechanics mechanics(const BodyState<dim>& state, bool with_tangent) const override;
+  void prepare_step(BodyState<dim>& state) const override;
   bool resample(const std::vector<BodyState<dim>*>& history, double spacing) const override;
   double bending_energy(const BodyState<dim>& state) const override;
   double inner_pressure(const BodyState<dim>& state) const override;

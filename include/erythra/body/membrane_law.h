@@ -101,6 +101,8 @@ class MembraneLaw {
   struct AreaConstraint {
     double tension = 0;
     double stiffness = 0;
+    /// A modulus against changes of curvature, without which a held area can crumple.
+    double wrinkle_guard = 0;
   };
 
   virtual ~MembraneLaw() = default;

@@ -58,6 +58,7 @@ class AdaptiveField {
   std::optional<FieldState<dim>> empty_;
   std::optional<double> start_position_;
   Pulse pulse_;
+  double greatest_change_ = 0;
 };
 
 }  // namespace erythra

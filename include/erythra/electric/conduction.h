@@ -42,6 +42,9 @@ class Conduction {
              const Inclusions<dim>& inclusions, double unit_length);
 
   int layer_count() const { return static_cast<int>(whole_cells_.size()); }
+  /// Of any body, and at least one.
+  double greatest_conductivity() const { return greatest_conductivity_; }
+
   Vector product(const Vector& potential) const;
   /// The same for one layer, without the bodies.
   Vector empty_product(const Vector& potential) const;
@@ -49,8 +52,7 @@ class Conduction {
   /// At the quadrature points, for a preconditioner that sees all layers as one.
   const Vector& smeared_coefficient() const { return smeared_; }
   const Vector& empty_coefficient() const { return factors_; }
-  /// Of the cut cells' matrices.
-  Vector cut_diagonal() const;
+  Vector diagonal() const;
 
   /// This rank's share of the power in the whole cells outside the bodies.
   double outer_power(const Vector& potential) const;
@@ -89,6 +91,7 @@ class Conduction {
   std::vector<int> regions_;
   Vector factors_;
   Vector smeared_;
+  double greatest_conductivity_ = 1;
 };
 
 }  // namespace erythra

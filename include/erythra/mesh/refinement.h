@@ -16,6 +16,8 @@ struct CellSizes {
   double smallest = 0;
   /// Every root is halved at least so often.
   int halvings = 0;
+  /// Whether the band of fine cells leaves the surfaces room to move, so that a mesh lasts.
+  bool leaves_room = true;
 };
 
 /// A place where two surfaces, or a surface and a wall, are close.

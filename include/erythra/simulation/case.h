@@ -40,7 +40,7 @@ struct StudySettings {
 };
 
 /// The flow at t = 0, if it has inertia.
-enum class Start { undisturbed, rest, steady };
+enum class Start { undisturbed, rest, steady, developed };
 
 /// A parameter file, checked in full, with every automatic setting decided and the bodies placed.
 template <int dim>

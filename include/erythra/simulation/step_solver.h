@@ -57,7 +57,9 @@ class StepSolver {
   /// The state comes in as a guess. Returns the norm of that guess's residual.
   double solve(const Scene& scene, const Inertia& inertia, ImplicitStep step,
                const SolverLimits& limits, State<dim>& state);
-  void solve_steady(const Scene& scene, SolverLimits limits, State<dim>& state);
+  /// Returns whether it converged.
+  bool solve_steady(const Scene& scene, SolverLimits limits, int most_iterations,
+                    State<dim>& state);
   void move_with_fluid(const Scene& scene, State<dim>& state);
 
   const Case<dim>& case_;

@@ -135,6 +135,7 @@ class RedCell final : public Membrane<dim> {
     result.law = law_from_density<dim>(laws::Sum{elastic, bending});
     result.bending = law_from_density<dim>(bending);
     result.stiffness = shear;
+    result.guarded_bending = bending.modulus;
     result.stress_free_shape = stress_free_shape(section, shape);
     result.starts_relaxed = section.choice("Start") == "relaxed";
     result.usual_viscosity_ratio = cytoplasm_viscosity / scales.viscosity;

@@ -1,0 +1,21 @@
+// The upper half of the space between two concentric spheres, in metres.
+inner = 0.01;
+outer = 0.2;
+Point(1) = {0, 0, 0};
+Point(2) = {inner, 0, 0};
+Point(3) = {outer, 0, 0};
+Point(4) = {-outer, 0, 0};
+Point(5) = {-inner, 0, 0};
+Line(1) = {2, 3};
+Circle(2) = {3, 1, 4};
+Line(3) = {5, 4};
+Circle(4) = {2, 1, 5};
+Curve Loop(1) = {1, 2, -3, -4};
+Plane Surface(1) = {1};
+Transfinite Curve{1, 3} = 6 Using Progression 1.8;
+Transfinite Curve{2, 4} = 49;
+Transfinite Surface{1};
+Recombine Surface{1};
+Physical Curve("outer") = {2};
+Physical Curve("inner") = {4};
+Physical Surface("electrolyte") = {1};
