@@ -32,6 +32,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   target_compile_options(erythra_options INTERFACE -Wno-maybe-uninitialized -Wno-uninitialized
     -Wno-array-bounds -Wno-stringop-overread)
 endif()
+target_link_options(erythra_options INTERFACE
+  LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/hide_eigen.map)
 if(ERYTHRA_NATIVE)
   target_compile_options(erythra_options INTERFACE -march=native)
 endif()

@@ -1,5 +1,6 @@
 """Runs the program on fixed cases, and prints its speed and memory as a Markdown table."""
 
+import csv
 import json
 import subprocess
 import sys
@@ -18,6 +19,7 @@ Row = tuple[str, str, str]
 @dataclass
 class Run:
     summary: dict[str, Any]
+    most_field_cells: int
 
     @property
     def seconds(self) -> float:
@@ -48,17 +50,26 @@ class Run:
         return float(next(iter(self.summary["final"]["bodies"].values()))[column])
 
 
-def run(case: str, settings: Sequence[str] = (), repeats: int = 1) -> Run:
+def most_cells(table: Path) -> int:
+    """Zero if there is no such table."""
+    lines = table.read_text().splitlines() if table.exists() else []
+    return max((int(float(row["cells"])) for row in csv.DictReader(lines)), default=0)
+
+
+def run(case: str, settings: Sequence[str] = (), repeats: int = 1, ranks: int = 1) -> Run:
     """The fastest of some repeats."""
     runs = []
     for _ in range(repeats):
         with tempfile.TemporaryDirectory() as directory:
             command = [f"{ROOT}/build/erythra", f"{ROOT / 'prm' / case}.prm", "--output", directory]
+            if ranks > 1:
+                command = ["mpirun", "--allow-run-as-root", "-np", str(ranks), *command]
             for setting in [*settings, "Output/Snapshot interval = 0"]:
                 command += ["--set", setting]
             subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-            runs.append(Run(json.loads(Path(directory, "summary.json").read_text())))
-    return min(runs, key=lambda candidate: candidate.solver_seconds)
+            summary = json.loads(Path(directory, "summary.json").read_text())
+            runs.append(Run(summary, most_cells(Path(directory, "electric.csv"))))
+    return runs[0] if repeats == 1 else min(runs, key=lambda candidate: candidate.solver_seconds)
 
 
 def malaria_2d() -> Iterator[Row]:
@@ -168,8 +179,35 @@ def split_mesh() -> Iterator[Row]:
         yield f"{dimension}D iterations: split Gmsh mesh, box", f"{split}, {box}", "≤ twice"
 
 
+def resistance_change() -> Iterator[Row]:
+    result = run("electric/sphere_in_tube")
+    error = abs(result.summary["final"]["electric"]["resistance_change"] / 0.0883859 - 1)
+    yield "ΔR of a sphere in a tube, in 3D: error", f"{100 * error:.3f} %", "≤ 1 %"
+    yield "time", f"{result.seconds:.1f} s", "≈ 2 s"
+
+
+def coulter_transit() -> Iterator[Row]:
+    result = run("coulter/red_cell", ranks=2)
+    yield "A red cell's transit and pulse: time on two cores", f"{result.seconds:.0f} s", "≈ 600 s"
+    yield "memory", f"{result.megabytes:.0f} MB", "< 4000 MB"
+    yield "most cells of the field", f"{result.most_field_cells}", "< 440,000"
+
+
+def window() -> Iterator[Row]:
+    """A bead's transit around the axis. The base flow and the field are left out of the times."""
+    fixed = ["Mesh/Frame = laboratory", "Cut-out/Size = 160 um, 80 um", "Cut-out/Center = 35 um, 0"]
+    seconds = [
+        sum(value for name, value in run("coulter/bead", settings).summary["timings"].items()
+            if name not in ("base_flow", "electric", "output"))
+        for settings in (fixed, [])
+    ]
+    ratio = seconds[0] / seconds[1]
+    yield "A fixed window over a travelling one: time", f"{ratio:.1f}", "far above 1"
+
+
 BENCHMARKS: list[Callable[[], Iterator[Row]]] = [
     malaria_2d, tank_treading, solve_2d, malaria_3d, capsule, solve_3d, inertia, split_mesh,
+    resistance_change, coulter_transit, window,
 ]
 
 

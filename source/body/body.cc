@@ -30,9 +30,9 @@ void Body<dim>::declare(Schema& schema) {
 template <int dim>
 void Body<dim>::declare_conductivity(Schema& schema) {
   schema
-      .quantity(
-          "Conductivity", dimensions::conductivity,
-          "Of the whole body, with subsection Electric. 0 insulates, as an intact membrane does.")
+      .quantity("Conductivity", dimensions::conductivity,
+                "Of the whole body, with subsection Electric. 0 insulates, as an intact membrane "
+                "does. Beyond 10,000 times the electrolyte's it counts as that.")
       .preset("0")
       .at_least(0);
 }

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 namespace erythra {
 
@@ -12,7 +11,8 @@ AdaptiveField<dim>::AdaptiveField(const Circuit<dim>& circuit, FieldSettings<dim
     : circuit_(circuit),
       settings_(std::move(settings)),
       forest_(settings_.tiling, communicator),
-      refinement_(settings_.sizes) {}
+      refinement_(settings_.sizes),
+      greatest_change_(settings_.expected_change) {}
 
 template <int dim>
 FieldState<dim> AdaptiveField<dim>::refine_and_solve(
@@ -23,10 +23,7 @@ FieldState<dim> AdaptiveField<dim>::refine_and_solve(
       circuit_.conductivity() * std::pow(unit_length, circuit_.domain().volume_dimension() - 2);
   FieldState<dim> state{&circuit_, &pulse_, std::move(inclusions)};
   const bool is_empty = state.inclusions->surfaces.size() == 0;
-  // The estimate misses up to three quarters of the error at a sharp edge. Without bodies, each
-  // finer mesh shows by how much.
-  double safety = is_empty ? 4 : 1;
-  Point<2> last = Point<2>::Zero();
+
   for (int attempt = 0;; ++attempt) {
     refinement.adapt(forest_, state.inclusions->surfaces);
     state.space =
@@ -36,10 +33,7 @@ FieldState<dim> AdaptiveField<dim>::refine_and_solve(
 
     const Communicator& communicator = state.space->mesh().communicator();
     const double power = solution.empty_power + solution.power_change;
-    const Point<2> now(power, communicator.sum(solution.errors.sum()));
-    if (const Point<2> gain = std::exchange(last, now) - now; is_empty && gain[1] > 0)
-      safety = std::clamp(gain[0] / gain[1], 1.0, 4.0);
-    const double error = safety * now[1];
+    const double error = communicator.sum(solution.errors.sum());
     // The flanks of a pulse need no smaller error than its top.
     const double scale =
         std::max(solution.scale, is_empty ? 0 : greatest_change_ * unit * power * power);
@@ -56,8 +50,8 @@ FieldState<dim> AdaptiveField<dim>::refine_and_solve(
     state.is_unresolved = error > tolerance * scale;
     // Marks for a coarser mesh wait for the next solve.
     if (state.unknown_count >= settings_.most_unknowns || attempt == most_meshes ||
-        !refinement.mark(state.space->mesh(), {safety * solution.errors, scale},
-                         std::sqrt(tolerance), true) ||
+        !refinement.mark(state.space->mesh(), {solution.errors, scale}, std::sqrt(tolerance),
+                         true) ||
         !state.is_unresolved)
       return state;
   }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "erythra/mesh/error_estimate.h"
+
 namespace erythra {
 
 namespace {
@@ -246,10 +248,18 @@ double Conduction<dim>::contact_power(const Vector& potential) const {
   return sum;
 }
 
-/// The residual inside the cells is enough for elements of even degree (Babuška and Yu, Finite
-/// Elem. Anal. Des. 3, 1987).
 template <int dim>
-Points<2> Conduction<dim>::errors(const Vector& empty, const Vector& disturbance) const {
+Vector Conduction<dim>::empty_errors(const Vector& empty) const {
+  Points<dim> vectors = Points<dim>::Zero(dim, empty.size());
+  vectors.row(0) = empty;
+  return estimate_error(space_, flattened(vectors), factors_).squares /
+         std::pow(unit_length_, space_.mesh().tiling().volume_dimension() - 2);
+}
+
+/// A recovered gradient would be spoilt by the values beyond a surface. For elements of even degree
+/// the residual inside the cells is enough (Babuška and Yu, Finite Elem. Anal. Des. 3, 1987).
+template <int dim>
+Vector Conduction<dim>::disturbance_errors(const Vector& empty, const Vector& disturbance) const {
   const CellRule<dim>& rule = CellRule<dim>::of(element);
   const Tiling<dim>& tiling = space_.mesh().tiling();
   std::vector<Gradients<dim>> gradients;
@@ -257,42 +267,35 @@ Points<2> Conduction<dim>::errors(const Vector& empty, const Vector& disturbance
   for (const Point<dim>& at : rule.points)
     gradients.push_back(gradients_at(at));
 
-  Points<2> result(2, space_.cell_count());
+  Vector result = Vector::Zero(space_.cell_count());
   auto cut = cut_cells_.begin();
   for (std::size_t cell = 0; cell < space_.cell_count(); ++cell) {
+    const Vector values = gathered(disturbance, cell);
+    if (cut != cut_cells_.end() && cut->cell == cell) {
+      const Vector residuals =
+          cut->matrix * (values + gathered(empty, cell).replicate(layer_count(), 1));
+      for (Eigen::Index row = 0; row < values.size(); ++row)
+        if (row % shape_count >= node_count && cut->matrix(row, row) > 0)
+          result[cell] += residuals[row] * residuals[row] / cut->matrix(row, row);
+      ++cut;
+      continue;
+    }
     const CellMap<dim> map(space_.mesh(), cell, element);
-    const Vector plain = gathered(empty, cell);
-    Vector total = gathered(disturbance, cell) + plain.replicate(layer_count(), 1);
-    Eigen::Matrix<double, shape_count, 2> values;
-    values << plain, total.segment<shape_count>(inclusions_.layer_of(regions_[cell]) * shape_count);
-    values.col(1) -= plain;
-
-    // For each bubble: its own power, and its residuals of the two potentials.
-    Eigen::Matrix<double, dim, 3> sums = Eigen::Matrix<double, dim, 3>::Zero();
+    const Point<shape_count> own =
+        values.segment<shape_count>(inclusions_.layer_of(regions_[cell]) * shape_count);
+    Point<dim> powers = Point<dim>::Zero();
+    Point<dim> residuals = Point<dim>::Zero();
     for (int point = 0; point < node_count; ++point) {
       const Tensor<dim> jacobian = map.jacobian(point) / unit_length_;
       const Tensor<dim> inverse = jacobian.inverse();
       const Tensor<dim> slopes = gradients[point].template rightCols<dim>().transpose() * inverse;
       const double weight =
-          factors_[cell * node_count + point] * rule.weights[point] * jacobian.determinant() *
+          smeared_[cell * node_count + point] * rule.weights[point] * jacobian.determinant() *
           (tiling.is_axisymmetric ? tiling.girth(map.position(point) / unit_length_) : 1);
-      sums.col(0) += weight * slopes.rowwise().squaredNorm();
-      sums.template rightCols<2>() +=
-          weight * slopes * (inverse.transpose() * gradients[point].lazyProduct(values));
+      powers += weight * slopes.rowwise().squaredNorm();
+      residuals += weight * slopes * (inverse.transpose() * gradients[point].lazyProduct(own));
     }
-    result.col(cell) =
-        sums.template rightCols<2>().cwiseAbs2().transpose() * sums.col(0).cwiseInverse();
-    result(1, cell) *= smeared_[cell * node_count] / factors_[cell * node_count];
-    if (cut == cut_cells_.end() || cut->cell != cell)
-      continue;
-
-    // The empty potential's own error reaches the result only through its product with this one.
-    result(1, cell) = 0;
-    const Vector residuals = cut->matrix * total;
-    for (Eigen::Index row = 0; row < total.size(); ++row)
-      if (row % shape_count >= node_count && cut->matrix(row, row) > 0)
-        result(1, cell) += residuals[row] * residuals[row] / cut->matrix(row, row);
-    ++cut;
+    result[cell] = residuals.cwiseAbs2().cwiseQuotient(powers).sum();
   }
   return bubble_factor<dim>() * result;
 }

@@ -175,25 +175,26 @@ FieldSolution solve_field(const Space<dim>& space, const Circuit<dim>& circuit,
 
   FieldSolution result;
   result.scale = result.empty_power = communicator.sum(empty.dot(conduction.empty_product(empty)));
-  const bool has_bodies = inclusions.surfaces.size() > 0;
-  const Vector disturbance = has_bodies ? solver.solve_disturbance(empty, result.power_change)
-                                        : Vector::Zero(empty.size());
-  result.potential = empty.replicate(conduction.layer_count(), 1) + disturbance;
-  result.iterations = solver.iterations;
+  result.potential = empty;
+  result.errors = conduction.empty_errors(empty);
+  if (inclusions.surfaces.size() > 0) {
+    const Vector layers = empty.replicate(conduction.layer_count(), 1);
+    result.potential = layers + solver.solve_disturbance(empty, result.power_change);
 
-  // At the same current the disturbance is local, and the errors far from the bodies cancel in the
-  // change.
-  const double gain = result.empty_power / (result.empty_power + result.power_change);
-  const Vector local = gain * result.potential - empty.replicate(conduction.layer_count(), 1);
-  const Points<2> errors = conduction.errors(empty, local) / (gain * gain);
-  result.errors = errors.row(0);
-  if (has_bodies) {
-    // The change is a power, so its dual solution is the disturbance itself. Conductors and
-    // insulators may cancel in the change, but not in the disturbance.
-    result.errors = errors.row(1) + 2 * errors.colwise().prod().cwiseSqrt();
+    // The change is a power, so its dual solution is the disturbance itself. At the same current
+    // that is local, and the errors far from the bodies cancel.
+    const double share = 1 + result.power_change / result.empty_power;
+    const Vector local = result.potential - share * layers;
+    const Vector own = conduction.disturbance_errors(share * empty, local);
+    result.errors = own + 2 * share * own.cwiseProduct(result.errors).cwiseSqrt();
+    // Conductors and insulators may cancel in the change, but not in the disturbance. A body like
+    // the
+    // electrolyte causes neither, and still has its contact.
     result.scale =
-        std::max(std::abs(result.power_change), communicator.sum(conduction.outer_power(local)));
+        std::max({std::abs(result.power_change), communicator.sum(conduction.outer_power(local)),
+                  communicator.sum(conduction.contact_power(local))});
   }
+  result.iterations = solver.iterations;
   return result;
 }
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "erythra/fluid/background.h"
+#include "erythra/fluid/base_flow.h"
 #include "erythra/mesh/forest.h"
 #include "erythra/mesh/simplex_mesh.h"
 
@@ -27,9 +28,16 @@ AdaptiveFluid<dim>::AdaptiveFluid(const FluidProblem<dim>& problem,
 
 template <int dim>
 void AdaptiveFluid<dim>::follow(const SurfaceSet<dim>& surfaces,
-                                const std::vector<Film<dim>>& films) {
+                                const std::vector<Film<dim>>& films, const Point<dim>& frame) {
   std::optional<TimedScope> timed(std::in_place, timings_, "mesh");
-  if (!refinement_.adapt(*mesh_, surfaces, films) && discretisation_)
+  typename Refinement<dim>::WallTest holds_wall;
+  if (problem_.surroundings != nullptr)
+    holds_wall = [&](const Box<dim>& box) {
+      const double radius = box.diagonal().norm() / 2;
+      const auto walls = problem_.surroundings->domain().walls_near(box.center() + frame, radius);
+      return !walls.empty() && walls[0].distance > -radius;
+    };
+  if (!refinement_.adapt(*mesh_, surfaces, films, holds_wall) && discretisation_)
     return;
   timed.emplace(timings_, "fluid_setup");
   system_.reset();

@@ -23,6 +23,7 @@ WallDistance<dim> nearest_wall(const Domain<dim>& domain, const Point<dim>& posi
 
 /// Brinkman's friction lets a flow in by a depth that the cell can resolve. Starting it that much
 /// before the wall makes it second order (Hester, Vasil and Burns, J. Comput. Phys. 430, 2021).
+/// Further in it is much stronger, or a pressure would drive the fluid through the solid.
 template <int dim>
 Vector wall_friction(const Discretisation<dim>& spaces, const Point<dim>& frame,
                      double frame_speed) {
@@ -35,6 +36,7 @@ Vector wall_friction(const Discretisation<dim>& spaces, const Point<dim>& frame,
     const double resolved = bounds.sizes().maxCoeff() / 4;
     const double depth =
         resolved / std::sqrt(1 + problem.density * frame_speed * resolved / problem.viscosity);
+    const double solid = std::max(1.0, 1000 * std::pow(depth / resolved, 2));
     const double reach = bounds.diagonal().norm() / 2 + depth;
     const double central = nearest_wall<dim>(domain, bounds.center(), reach).distance;
     for (int point = 0; central < reach && point < rule.size(); ++point) {
@@ -46,9 +48,13 @@ Vector wall_friction(const Discretisation<dim>& spaces, const Point<dim>& frame,
                                   2 * resolved + depth);
       const double ramp =
           bounds.sizes().cwiseProduct(part.sizes()).cwiseProduct(wall.normal).norm();
-      friction[cell * rule.size() + point] =
-          std::clamp(0.5 - (wall.distance - depth) / ramp, 0.0, 1.0) *
-          std::pow(problem.unit_length / depth, 2);
+      const auto share_beyond = [&](double level) {
+        return std::clamp(0.5 - (wall.distance - level) / ramp, 0.0, 1.0);
+      };
+
+      friction[cell * rule.size() + point] = share_beyond(depth) *
+                                             std::pow(solid, share_beyond(-resolved)) *
+                                             std::pow(problem.unit_length / depth, 2);
     }
   }
   return friction;

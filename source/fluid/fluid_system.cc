@@ -131,7 +131,9 @@ void FluidSystem<dim>::set_equations(double time, const Materials& materials,
   pressure_preconditioner_.set_coefficients(
       coefficients,
       materials.has_friction ||
-          (inertia.exists() && (coefficients.convection_dominates || mass > resistance / 2)));
+          (inertia.exists() && (coefficients.convection_dominates || mass > resistance / 2)),
+      materials.has_friction ? std::optional(mass * std::pow(problem.unit_length, 2))
+                             : std::nullopt);
   if (spaces_->holds_flow_rate)
     drive_response_ = 1 / (problem.unit_volume(2) / (problem.domain.rough_conductance() *
                                                      problem.domain.bounds().sizes()[0]) +

@@ -22,7 +22,7 @@ double threshold_for(const Vector& squares, double wanted, const Communicator& c
 
 template <int dim>
 bool Refinement<dim>::adapt(AdaptiveMesh<dim>& adaptive, const SurfaceSet<dim>& surfaces,
-                            const std::vector<Film<dim>>& films) {
+                            const std::vector<Film<dim>>& films, const WallTest& holds_wall) {
   const double finest = sizes_.at_surfaces;
   // In units of the finest size. A wider band needs fewer new meshes, but in 3D it costs more than
   // they do. The odd digits keep round shapes off the edge of a decision.
@@ -43,6 +43,10 @@ bool Refinement<dim>::adapt(AdaptiveMesh<dim>& adaptive, const SurfaceSet<dim>& 
     return [&, band](const CellSketch<dim>& cell) {
       const double size = cell.size / size_slack;
       if (size > sizes_.anywhere || cell.halvings < sizes_.halvings || marked_.count(cell.key) > 0)
+        return true;
+      if (holds_wall && size > finest &&
+          surfaces.touches(widened(cell.bounds(), (1 + band) * size)) &&
+          holds_wall(widened(cell.bounds(), band * size / 2)))
         return true;
       // Each level's band is one cell wider than the next finer one's, as the 2:1 balance demands.
       if (size > finest)

@@ -27,7 +27,7 @@ struct Ticks {
     count = std::max(1, static_cast<int>(std::ceil(highest / step - first - 1e-3)));
   }
 
-  double value(int tick) const { return (first + tick) * step + 0.0; }
+  double value(int tick) const { return (first + tick) * step; }
   double fraction(double at) const { return (at / step - first) / count; }
 
   double step;

@@ -54,6 +54,11 @@ fs::path prepare_directory(const fs::path& directory, bool overwrites) {
   return fs::exists(archive) ? archive : fs::path();
 }
 
+fs::path file_in(const fs::path& path, const char* name) {
+  std::error_code ignored;
+  return fs::is_directory(path, ignored) ? path / name : path;
+}
+
 void write_file(const fs::path& file, const std::function<void(std::ostream&)>& write) {
   const fs::path draft = file.string() + ".part";
   std::ofstream stream(draft, std::ios::binary);

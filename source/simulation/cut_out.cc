@@ -7,6 +7,7 @@
 #include <fmt/ranges.h>
 
 #include "erythra/input/text.h"
+#include "erythra/output/files.h"
 #include "erythra/output/flow_measures.h"
 #include "erythra/simulation/schema.h"
 #include "erythra/simulation/simulation.h"
@@ -107,6 +108,8 @@ CutOut<dim>::CutOut(const Document& document, const Section& parameters,
     section_.fail("", "a cut-out needs a steady base flow, and this one changes in time.",
                   "Remove its Time course, or subsection Cut-out.");
   if (section_.is_given("Base flow")) {
+    if (!section_.is_auto("Error tolerance"))
+      section_.exclude("Base flow", "Error tolerance");
     try {
       read_stored_flow(boundaries);
     } catch (const BadValue& bad) {
@@ -126,10 +129,8 @@ CutOut<dim>::CutOut(const Document& document, const Section& parameters,
 
 template <int dim>
 void CutOut<dim>::read_stored_flow(const Boundaries<dim>& boundaries) {
-  std::filesystem::path file = section_.path("Base flow");
-  if (std::error_code ignored; std::filesystem::is_directory(file, ignored))
-    file /= "flow.bin";
-  const BaseFlow<dim>& stored = flow_.emplace(read_records(file, base_flow_format)[0]);
+  stored_file_ = file_in(section_.path("Base flow"), "flow.bin");
+  const BaseFlow<dim>& stored = flow_.emplace(read_records(stored_file_, base_flow_format)[0]);
   const Record& record = stored.record();
   const auto require = [&](bool holds, const std::string& what) {
     if (!holds)

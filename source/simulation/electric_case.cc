@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "erythra/output/files.h"
 #include "erythra/simulation/case.h"
 
 namespace erythra {
@@ -45,6 +46,15 @@ ElectricCase<dim>::ElectricCase(const Case<dim>& setup, const Fineness& fineness
   settings.follows_bodies =
       opened_domain_ && setup.domain->is_straight() && !circuit.varies_along(0);
   read_materials(setup);
+  // A thin insulator in a long bore makes the least pulse that one of its volume can.
+  const double section_area = pi / 4 * std::pow(setup.domain->narrowest_width(), 2);
+  for (std::size_t body = 0; setup.domain->has_throat() && setup.steps.end > 0 &&
+                             circuit.is_uniform() && body < setup.bodies.size();
+       ++body)
+    if (settings.materials[body].conductivity == 0 && settings.materials[body].host < 0)
+      settings.expected_change = std::max(
+          settings.expected_change, setup.bodies[body]->shape().volume() /
+                                        (circuit.conductivity() * section_area * section_area));
   choose_resolution(setup, fineness);
   if (section.is_given("Shapes"))
     read_shapes(setup);
@@ -110,9 +120,7 @@ void ElectricCase<dim>::read_shapes(const Case<dim>& setup) {
   if (setup.study)
     section.fail("Shapes", "a study cannot refine stored shapes.",
                  "Remove subsection Study, and vary Electric/Error tolerance.");
-  shapes_file = section.path("Shapes");
-  if (std::error_code ignored; std::filesystem::is_directory(shapes_file, ignored))
-    shapes_file /= "shapes.bin";
+  shapes_file = file_in(section.path("Shapes"), "shapes.bin");
   try {
     stored_shapes.emplace(shapes_file);
   } catch (const BadValue& bad) {

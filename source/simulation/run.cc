@@ -6,6 +6,7 @@
 #include "erythra/base/error.h"
 #include "erythra/output/progress.h"
 #include "erythra/output/recorder.h"
+#include "erythra/simulation/description.h"
 #include "erythra/simulation/orientation_estimate.h"
 #include "erythra/simulation/schema.h"
 #include "erythra/simulation/simulation.h"
@@ -14,82 +15,6 @@
 namespace erythra {
 
 namespace {
-
-/// For the flow as a whole, and then for each body by name.
-template <int dim>
-Json dimensionless_groups(const Case<dim>& setup) {
-  const double shear_rate = setup.shear_rate();
-  const double width = setup.domain->channel_width();
-  const double inertia = setup.density / setup.viscosity;
-  const double fastest = std::max({setup.flow->velocity(Point<dim>::Zero(), 0).norm(),
-                                   setup.flow->velocity(width / 2 * Point<dim>::UnitY(), 0).norm(),
-                                   setup.boundaries.peak_speed()});
-  Json groups{
-      {"flow",
-       {{"reynolds_number", inertia * fastest * width}, {"strain", shear_rate * setup.steps.end}}},
-      {"bodies", Json::object()}};
-  for (const auto& body : setup.bodies) {
-    const double radius = body->shape().radius();
-    Json& own = groups["bodies"][body->name()];
-    if (body->host() != nullptr) {
-      own["filling_fraction"] = body->shape().volume() / body->host()->shape().volume();
-      continue;
-    }
-    own = body->dimensionless_groups();
-    own["reynolds_number"] =
-        inertia * radius *
-        std::max(shear_rate * radius,
-                 body->imposed_speed(setup.flow->velocity(body->start_centre(), 0)));
-    own["reduced_volume"] = body->shape().reduced_volume();
-    if (body->density() != 1)
-      own["density_ratio"] = body->density();
-    if (!setup.gravity.isZero(0))
-      own["galilei_number"] =
-          inertia * radius *
-          std::sqrt(std::abs(body->density() - 1) * setup.gravity.norm() * radius);
-    own["confinement"] = 2 * radius / width;
-  }
-  return groups;
-}
-
-void print_groups(const std::string& owner, const Json& groups, std::ostream& log) {
-  std::vector<std::string> items;
-  for (const auto& [key, value] : groups.items()) {
-    std::string name = key;
-    std::replace(name.begin(), name.end(), '_', ' ');
-    if (key == "reynolds_number" || key == "galilei_number")
-      name[0] = static_cast<char>(std::toupper(name[0]));
-    items.push_back(fmt::format("{} {:.4g}", name, value.get<double>()));
-  }
-  log << fmt::format("  {}: {}\n", owner, fmt::join(items, ", "));
-}
-
-template <int dim>
-void describe_case(const Case<dim>& setup, const View<dim>& view, std::ostream& log) {
-  if (const auto& electric = setup.electric)
-    log << fmt::format("  electric field: {} cells before it is refined{}\n",
-                       electric->settings.tiling->cells.size(),
-                       setup.bodies.empty()
-                           ? ""
-                           : ", and none above " +
-                                 with_prefix(electric->settings.sizes.at_surfaces, "m") +
-                                 " at the bodies");
-  if (!setup.has_flow())
-    return;
-  const Json groups = dimensionless_groups(setup);
-  print_groups("flow", groups["flow"], log);
-  for (const auto& [name, own] : groups["bodies"].items())
-    print_groups(name, own, log);
-  const Discretisation<dim>& spaces = *view.fluid.discretisation;
-  log << fmt::format(
-      "  mesh: {} cells{}, {} fluid unknowns{}, {} control points\n",
-      spaces.mesh().total_cell_count(),
-      setup.bodies.empty()
-          ? ""
-          : fmt::format(" no larger than {} at the bodies", with_prefix(setup.cell_size, "m")),
-      spaces.unknown_count, setup.mesh.error_tolerance ? " before the error refines it" : "",
-      joined_controls(view.states).cols());
-}
 
 double peak_megabytes(const Communicator& communicator) {
   rusage usage{};
@@ -111,24 +36,6 @@ Json status_of(const char* status, const std::string& message, const Communicato
 [[noreturn]] void fail_with_results(const RunFailure& failure, const RunOptions& options) {
   throw RunFailure(fmt::format("{}\n  The results so far are in {}.", failure.what(),
                                options.directory.string()));
-}
-
-template <int dim>
-void describe_field(const FieldState<dim>& field, std::ostream& log) {
-  log << fmt::format("Resistance {:.6g} Ω, current {}", field.resistance,
-                     with_prefix(field.voltage / field.resistance, "A"));
-  const Pulse& pulse = *field.pulse;
-  if (field.inclusions->surfaces.size() > 0)
-    log << fmt::format(", {} {:.5g} Ω",
-                       pulse.samples().size() > 1 ? "pulse height" : "resistance change",
-                       pulse.peak()[1]);
-  if (const auto width = pulse.width())
-    log << ", width " << with_prefix(*width, "s");
-  log << '\n';
-  if (field.is_unresolved)
-    log << fmt::format(
-        "The field's mesh reached Mesh/Most unknowns, with an estimated error of {:.2g} Ω.\n",
-        field.error);
 }
 
 void store_flow(const Record& record, const RunOptions& options, const Communicator& communicator) {
@@ -280,13 +187,17 @@ void run(const Document& document, const RunOptions& options, const Communicator
 
   const auto& electric = setup.value().electric;
   const bool replays = electric && electric->stored_shapes;
-  if (std::error_code ignored;
-      replays &&
-      std::filesystem::equivalent(electric->shapes_file.parent_path(), options.directory, ignored))
-    setup.value()
-        .parameters.subsection("Electric")
-        .fail("Shapes", "the results would replace the run that holds these shapes.",
-              "Choose another directory with --output.");
+  const auto protect = [&](const std::filesystem::path& file, const char* title, const char* key) {
+    if (std::error_code ignored;
+        std::filesystem::equivalent(file.parent_path(), options.directory, ignored))
+      setup.value().parameters.subsection(title).fail(
+          key, "the results would replace the run that this reads from.",
+          "Choose another directory with --output.");
+  };
+  if (electric)
+    protect(electric->shapes_file, "Electric", "Shapes");
+  if (const auto& cut_out = setup.value().cut_out)
+    protect(cut_out->stored_file(), "Cut-out", "Base flow");
   communicator.on_root([&] {
     if (const auto archive = prepare_directory(options.directory, options.overwrites);
         !archive.empty())

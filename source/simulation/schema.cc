@@ -83,7 +83,8 @@ void declare_mesh(Schema& schema) {
           "The mesh is refined until the estimated error of the velocity gradient is this fraction "
           "of it; forces and flow rates are then good to about its square. With bodies, it makes "
           "no cell finer than those at the bodies. 0 turns it off. auto: 0.05, or 0.1 in 3D and "
-          "with P1-bubble; but 0 in a uniform study, and for Stokes flow in a plain box or tube.")
+          "with P1-bubble; but 0 in a uniform study, in a cut-out, and for Stokes flow in a plain "
+          "box or tube.")
       .preset("auto")
       .at_least(0)
       .at_most(1);

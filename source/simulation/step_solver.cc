@@ -83,7 +83,7 @@ typename StepSolver<dim>::Scene StepSolver<dim>::arrange(const BodyStates<dim>& 
       films.push_back(
           {scene.set[gap.surface].vertices().col(gap.vertex) - gap.width() / 2 * gap.direction(),
            gap.width()});
-  fluid_.follow(scene.set, films);
+  fluid_.follow(scene.set, films, frame);
   return scene;
 }
 

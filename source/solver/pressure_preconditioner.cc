@@ -103,7 +103,8 @@ Vector PressurePreconditioner<dim>::permeabilities() const {
 
 template <int dim>
 void PressurePreconditioner<dim>::set_coefficients(const Coefficients<dim>& coefficients,
-                                                   bool has_inertia) {
+                                                   bool has_inertia,
+                                                   std::optional<double> fluid_mass) {
   const int count = CellRule<dim>::of(velocity_.element()).size();
   Vector masses = Vector::Zero(space_.cell_count());
   if (coefficients.has_mass())
@@ -119,8 +120,8 @@ void PressurePreconditioner<dim>::set_coefficients(const Coefficients<dim>& coef
                    unit_length_);
   }
   // A rigid body holds no mass, but such a contrast would only slow the cycle.
-  const double least_mass =
-      0.05 * space_.mesh().communicator().maximum(masses.size() > 0 ? masses.maxCoeff() : 0);
+  const double least_mass = 0.05 * fluid_mass.value_or(space_.mesh().communicator().maximum(
+                                       masses.size() > 0 ? masses.maxCoeff() : 0));
   const Vector mobilities =
       (masses.cwiseMax(least_mass) + permeabilities_.cwiseInverse()).cwiseInverse();
   darcy_->set_coefficient(mobilities);

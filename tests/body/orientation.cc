@@ -2,9 +2,9 @@
 #include <limits>
 
 #include "erythra/body/orientation.h"
-#include "erythra/support/cases.h"
+#include "support/cases.h"
 
-namespace erythra {
+namespace erythra::test {
 
 namespace {
 
@@ -48,4 +48,4 @@ TEST(Orientation, InShearARigidBodyHasJefferysPeriodAndAFluidOneTreads) {
 
 }  // namespace
 
-}  // namespace erythra
+}  // namespace erythra::test

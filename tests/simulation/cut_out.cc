@@ -3,9 +3,9 @@
 #include <fmt/ranges.h>
 
 #include "erythra/electric/field_state.h"
-#include "erythra/support/cases.h"
+#include "support/cases.h"
 
-namespace erythra {
+namespace erythra::test {
 
 namespace {
 
@@ -154,7 +154,7 @@ TEST(AnalyserValidation, ARedCellHasGibaudsPulseAndTransitAndHasConverged) {
   EXPECT_LT(usual.results.greatest("stretch"), 2);
   const Passage fine =
       passage("red_cell", {"Mesh/Cell size at bodies = 0.27 um", "Time/Tolerance = 0.002",
-                           "Electric/Error tolerance = 5e-4"});
+                           "Electric/Error tolerance = 5e-4", "Electric/Interval = 0.4 us"});
   // At first order, the error is three times this difference.
   EXPECT_THAT(usual.height, is_within(0.01 / 3, fine.height));
 }
@@ -165,4 +165,4 @@ TEST(AnalyserValidation, ATiltedCellTurnsEdgeOn) {
 
 }  // namespace
 
-}  // namespace erythra
+}  // namespace erythra::test

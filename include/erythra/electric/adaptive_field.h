@@ -18,6 +18,8 @@ struct FieldSettings {
   double most_unknowns;
   FieldLimits limits;
   std::vector<Inclusion> materials;
+  /// Errors are compared with this until a greater change has been found.
+  double expected_change = 0;
   /// The least time from one solve to the next.
   double interval = 0;
   /// The bodies' images lie so far apart.
@@ -57,8 +59,8 @@ class AdaptiveField {
   /// It is found once, so that a new mesh leaves no step in the resistance.
   std::optional<FieldState<dim>> empty_;
   std::optional<double> start_position_;
+  double greatest_change_;
   Pulse pulse_;
-  double greatest_change_ = 0;
 };
 
 }  // namespace erythra

@@ -62,7 +62,8 @@ class Conduction {
 
   /// For each cell, estimates of the power of the error: in a potential without the bodies, and in
   /// the disturbance that the bodies add to it.
-  Points<2> errors(const Vector& empty, const Vector& disturbance) const;
+  Vector empty_errors(const Vector& empty) const;
+  Vector disturbance_errors(const Vector& empty, const Vector& disturbance) const;
 
  private:
   /// A cell's shapes are followed by one cubic bubble for each axis, which only probe for errors.

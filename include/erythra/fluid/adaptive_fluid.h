@@ -32,7 +32,8 @@ class AdaptiveFluid {
                 Timings& timings);
 
   /// Changes the mesh if that is due.
-  void follow(const SurfaceSet<dim>& surfaces, const std::vector<Film<dim>>& films);
+  void follow(const SurfaceSet<dim>& surfaces, const std::vector<Film<dim>>& films,
+              const Point<dim>& frame = Point<dim>::Zero());
 
   /// Needs a call of `follow`.
   const std::shared_ptr<const Discretisation<dim>>& discretisation() const {

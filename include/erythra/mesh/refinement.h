@@ -34,10 +34,14 @@ class Refinement {
  public:
   explicit Refinement(const CellSizes& sizes) : sizes_(sizes) {}
 
+  /// Whether a wall that the mesh does not follow passes through a box. Cells at such a wall are a
+  /// third as large as their distance from a surface.
+  using WallTest = std::function<bool(const Box<dim>&)>;
+
   /// Changes the mesh only if a surface is about to leave its band of fine cells, or after `mark`
   /// has said so. Returns whether it did.
   bool adapt(AdaptiveMesh<dim>& adaptive, const SurfaceSet<dim>& surfaces,
-             const std::vector<Film<dim>>& films = {});
+             const std::vector<Film<dim>>& films = {}, const WallTest& holds_wall = {});
 
   /// Marks the cells that hold the bulk of the error if that is above `tolerance` relative to the
   /// field. If it is far below, and `may_coarsen`, lets go of cells that were marked. Returns

@@ -15,6 +15,9 @@ inline constexpr int output_format_version = 1;
 /// deleted if `overwrites`. Returns where they went, or an empty path.
 std::filesystem::path prepare_directory(const std::filesystem::path& directory, bool overwrites);
 
+/// The path itself or, if that is a run's directory, the file of this name in it.
+std::filesystem::path file_in(const std::filesystem::path& path, const char* name);
+
 /// Replaces a file all at once, so that a reader never sees half of it. Throws RunFailure.
 void write_file(const std::filesystem::path& file, const std::function<void(std::ostream&)>& write);
 

@@ -27,6 +27,8 @@ class CutOut final : public Surroundings<dim> {
   const Domain<dim>& domain() const override { return whole_.domain; }
   const BaseFlow<dim>& flow() const override;
   bool is_stored() const { return !base_case_; }
+  /// Empty unless it is.
+  const std::filesystem::path& stored_file() const { return stored_file_; }
 
   /// The disturbance lives in a box or tube about the origin, and is zero on its boundary.
   struct Window {
@@ -48,6 +50,7 @@ class CutOut final : public Surroundings<dim> {
   const Section& section_;
   FlowContext<dim> whole_;
   std::optional<Document> base_case_;
+  std::filesystem::path stored_file_;
   mutable std::optional<BaseFlow<dim>> flow_;
   std::optional<Window> window_;
   std::optional<Point<dim>> fixed_centre_;

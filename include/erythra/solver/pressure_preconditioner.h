@@ -30,8 +30,10 @@ class PressurePreconditioner {
   PressurePreconditioner(const PressurePreconditioner&) = delete;
   PressurePreconditioner& operator=(const PressurePreconditioner&) = delete;
 
-  /// At the velocity's quadrature points. `has_inertia` is the same on all ranks.
-  void set_coefficients(const Coefficients<dim>& coefficients, bool has_inertia);
+  /// At the velocity's quadrature points. `has_inertia` is the same on all ranks. If friction is
+  /// part of the mass coefficient, `fluid_mass` says what the fluid has without it.
+  void set_coefficients(const Coefficients<dim>& coefficients, bool has_inertia,
+                        std::optional<double> fluid_mass = std::nullopt);
 
   /// Of the weighted mass matrix, for the owned entries.
   const FloatVector& diagonal() const { return diagonal_; }
