@@ -199,7 +199,7 @@ def window() -> Iterator[Row]:
     seconds = [
         sum(value for name, value in run("coulter/bead", settings).summary["timings"].items()
             if name not in ("base_flow", "electric", "output"))
-        for settings in (fixed, [])
+        for settings in (fixed, list[str]())
     ]
     ratio = seconds[0] / seconds[1]
     yield "A fixed window over a travelling one: time", f"{ratio:.1f}", "far above 1"

@@ -58,7 +58,14 @@ Record solved(const Document& document) {
   std::optional<Case<dim>> setup;
   communicator.all_or_fail([&] { setup.emplace(document); });
   Simulation<dim> simulation(setup.value(), communicator);
-  simulation.start();
+  try {
+    simulation.start();
+  } catch (const RunFailure& failure) {
+    throw RunFailure(
+        fmt::format("The cut-out has no base flow. {}\n  Do so in a run without bodies that has "
+                    "Output/Store flow = yes, and give its directory as Cut-out/Base flow.",
+                    failure.what()));
+  }
   return base_flow_record(simulation.view(), setup->parameters, setup->equations);
 }
 
