@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "erythra/base/error.h"
 #include "erythra/input/text.h"
 #include "erythra/output/files.h"
 #include "erythra/output/flow_measures.h"

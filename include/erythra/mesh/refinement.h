@@ -34,8 +34,8 @@ class Refinement {
  public:
   explicit Refinement(const CellSizes& sizes) : sizes_(sizes) {}
 
-  /// Whether a wall that the mesh does not follow passes through a box. Cells at such a wall are a
-  /// third as large as their distance from a surface.
+  /// Whether a wall that the mesh does not follow passes through a box. Cells at such a wall are no
+  /// larger than their distance from a surface.
   using WallTest = std::function<bool(const Box<dim>&)>;
 
   /// Changes the mesh only if a surface is about to leave its band of fine cells, or after `mark`
