@@ -188,8 +188,7 @@ FieldSolution solve_field(const Space<dim>& space, const Circuit<dim>& circuit,
     const Vector own = conduction.disturbance_errors(share * empty, local);
     result.errors = own + 2 * share * own.cwiseProduct(result.errors).cwiseSqrt();
     // Conductors and insulators may cancel in the change, but not in the disturbance. A body like
-    // the
-    // electrolyte causes neither, and still has its contact.
+    // the electrolyte causes neither, and still has its contact.
     result.scale =
         std::max({std::abs(result.power_change), communicator.sum(conduction.outer_power(local)),
                   communicator.sum(conduction.contact_power(local))});
