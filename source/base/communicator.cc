@@ -81,27 +81,38 @@ void Communicator::broadcast(double* values, long count) const {
   MPI_Bcast(values, static_cast<int>(count), MPI_DOUBLE, 0, handle_);
 }
 
+/// The nonblocking consensus of Hoefler, Siebert and Lumsdaine, PPoPP (2010), in which a rank deals
+/// only with its partners.
 Communicator::Parcels Communicator::deliver_bytes(const Parcels& outgoing) const {
-  std::vector<int> sent_sizes(size_, 0);
-  std::vector<int> received_sizes(size_, 0);
-  for (const auto& [rank, bytes] : outgoing)
-    sent_sizes[rank] = static_cast<int>(bytes.size());
-  MPI_Alltoall(sent_sizes.data(), 1, MPI_INT, received_sizes.data(), 1, MPI_INT, handle_);
-
   constexpr int tag = 1;
+  std::vector<MPI_Request> sends;
+  for (const auto& [rank, bytes] : outgoing)
+    if (!bytes.empty())
+      MPI_Issend(bytes.data(), static_cast<int>(bytes.size()), MPI_BYTE, rank, tag, handle_,
+                 &sends.emplace_back());
+
   Parcels received;
-  std::vector<MPI_Request> requests;
-  for (int rank = 0; rank < size_; ++rank) {
-    if (received_sizes[rank] > 0) {
-      received[rank].resize(received_sizes[rank]);
-      MPI_Irecv(received[rank].data(), received_sizes[rank], MPI_BYTE, rank, tag, handle_,
-                &requests.emplace_back());
+  MPI_Request all_sent = MPI_REQUEST_NULL;
+  for (int is_over = 0; is_over == 0;) {
+    int is_ready = 0;
+    MPI_Status status;
+    MPI_Iprobe(MPI_ANY_SOURCE, tag, handle_, &is_ready, &status);
+    if (is_ready != 0) {
+      int size = 0;
+      MPI_Get_count(&status, MPI_BYTE, &size);
+      received[status.MPI_SOURCE].resize(size);
+      MPI_Recv(received[status.MPI_SOURCE].data(), size, MPI_BYTE, status.MPI_SOURCE, tag, handle_,
+               MPI_STATUS_IGNORE);
+    } else if (all_sent != MPI_REQUEST_NULL) {
+      MPI_Test(&all_sent, &is_over, MPI_STATUS_IGNORE);
+    } else {
+      MPI_Testall(static_cast<int>(sends.size()), sends.data(), &is_ready, MPI_STATUSES_IGNORE);
+      if (is_ready != 0)
+        MPI_Ibarrier(handle_, &all_sent);
     }
-    if (sent_sizes[rank] > 0)
-      MPI_Isend(outgoing.at(rank).data(), sent_sizes[rank], MPI_BYTE, rank, tag, handle_,
-                &requests.emplace_back());
   }
-  MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+  // A slower rank would take the next delivery for a part of this one.
+  MPI_Barrier(handle_);
   return received;
 }
 

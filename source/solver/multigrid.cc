@@ -139,13 +139,15 @@ void Multigrid<dim, components>::set_coefficients(const Coefficients<dim>& coeff
 
   const ForestMesh<dim>& roots = ForestMesh<dim>::of(levels_.back()->space->mesh());
   const ForestMesh<dim>& whole = ForestMesh<dim>::of(coarse_solver_->whole_mesh());
-  Means<dim> by_tree = Means<dim>::Zero(3 + dim, whole.cell_count());
-  for (std::size_t cell = 0; cell < roots.cell_count(); ++cell)
-    by_tree.col(roots.cells()[cell].corner.tree) = means.col(cell);
-  roots.communicator().sum(by_tree.data(), by_tree.size());
-  means.resizeLike(by_tree);
-  for (std::size_t cell = 0; cell < whole.cell_count(); ++cell)
-    means.col(cell) = by_tree.col(whole.cells()[cell].corner.tree);
+  if (coarse_solver_->is_repeated()) {
+    Means<dim> by_tree = Means<dim>::Zero(3 + dim, whole.cell_count());
+    for (std::size_t cell = 0; cell < roots.cell_count(); ++cell)
+      by_tree.col(roots.cells()[cell].corner.tree) = means.col(cell);
+    roots.communicator().sum(by_tree.data(), by_tree.size());
+    means.resizeLike(by_tree);
+    for (std::size_t cell = 0; cell < whole.cell_count(); ++cell)
+      means.col(cell) = by_tree.col(whole.cells()[cell].corner.tree);
+  }
   coarse_solver_->factorise(from_means<dim>(means, whole, unit_length_, convects_));
 }
 

@@ -5,17 +5,19 @@
 
 namespace erythra {
 
-/// A solver on the coarse mesh, which every rank repeats. It is direct unless that mesh is large.
+/// A solver on the coarse mesh. Every rank repeats a direct solve if that mesh is small. Otherwise
+/// they share a cycle of algebraic multigrid, so that no rank's work grows with the whole.
 template <int dim>
 class CoarseSolver {
  public:
-  /// `space` is linear and holds the roots of this rank's cells.
+  /// `space` is linear, holds the roots of this rank's cells, and must outlive this object.
   CoarseSolver(const Space<dim>& space, int components, double unit_length);
   CoarseSolver(const CoarseSolver&) = delete;
   CoarseSolver& operator=(const CoarseSolver&) = delete;
 
-  /// The roots of all ranks.
-  const Mesh<dim>& whole_mesh() const { return whole_.mesh(); }
+  bool is_repeated() const { return whole_.has_value(); }
+  /// The roots of all ranks if the solve is repeated, and otherwise this rank's.
+  const Mesh<dim>& whole_mesh() const { return (whole_ ? *whole_ : own_).mesh(); }
 
   /// Takes the coefficients on that mesh. Without fixed nodes, constants may be in the operator's
   /// null space.
@@ -27,8 +29,8 @@ class CoarseSolver {
  private:
   SparseMatrix assemble(const std::function<Eigen::MatrixXd(std::size_t)>& cell_matrix) const;
 
-  Communicator communicator_;
-  Space<dim> whole_;
+  const Space<dim>& own_;
+  std::optional<Space<dim>> whole_;
   int components_;
   double unit_length_;
   /// For each owned node, its number in the whole space.
