@@ -46,16 +46,25 @@ Record state_record(const BodyState<dim>& state) {
   record.put("grip", state.grip);
   record.put("time", state.time);
   record.put("wrinkle guard", state.wrinkle_guard);
+  if (state.markers.size() > 0)
+    record.put("markers", state.markers);
   return record;
 }
 
 template <int dim>
 BodyState<dim> restored_state(const Record& record) {
-  return {restored_surface<dim>(record), record.columns("reference", dim),
-          record.vector("coordinates"),  record.vector("rates"),
-          record.vector("multipliers"),  record.columns("velocity", dim),
-          record.columns("force", dim),  record.vector("grip"),
-          record.number("time"),         record.number("wrinkle guard")};
+  return {restored_surface<dim>(record),
+          record.columns("reference", dim),
+          record.vector("coordinates"),
+          record.vector("rates"),
+          record.vector("multipliers"),
+          record.columns("velocity", dim),
+          record.columns("force", dim),
+          record.vector("grip"),
+          record.number("time"),
+          record.number("wrinkle guard"),
+          record.has("markers") ? Points<dim + 1>(record.columns("markers", dim + 1))
+                                : Points<dim + 1>()};
 }
 
 /// A rigid body is saved as its attitude, and a membrane as it lay.
@@ -156,11 +165,14 @@ void Body<dim>::transform(BodyState<dim>& state, double scale, const Tensor<dim>
 
 template <int dim>
 void Body<dim>::follow(BodyState<dim>& state, const Vector& velocity) const {
-  const auto [map, imposed] = kinematics(state);
-  if (map.cols() > 0)
-    state.rates = Eigen::SimplicialLDLT<SparseMatrix>(map.transpose() * map)
-                      .solve(map.transpose() * velocity);
-  state.velocity = as_points<dim>(map * state.rates + imposed);
+  const Kinematics own = kinematics(state);
+  SparseMatrix products = own.map.transpose() * own.map;
+  // Rates that move no fluid are left at zero.
+  products += SparseMatrix(Vector((products.diagonal().array() == 0).cast<double>()).asDiagonal());
+  if (own.map.cols() > 0)
+    state.rates =
+        Eigen::SimplicialLDLT<SparseMatrix>(products).solve(own.map.transpose() * velocity);
+  state.velocity = as_points<dim>(own.map * state.rates + own.imposed);
 }
 
 template <int dim>

@@ -32,6 +32,8 @@ BodySystem<dim>::BodySystem(std::vector<const Body<dim>*> bodies, BodyStates<dim
       block.mass = body.inertia(state) / step_.weight;
       block.push = step_.momenta[index] / step_.weight;
     }
+    if (step_.has_friction)
+      block.mass += body.friction(state, block.kinematics);
     if (step_.load.size() > 0)
       block.push += map.transpose() * step_.load.segment(share_.start(index), map.rows());
     move(block, Vector::Zero(state.rates.size() + state.multipliers.size()));
@@ -45,7 +47,9 @@ void BodySystem<dim>::move(Block& block, const Vector& change) {
   state.multipliers += change.tail(state.multipliers.size());
   state.velocity = as_points<dim>(block.kinematics.map * state.rates + block.kinematics.imposed);
   state.coordinates =
-      step_.base[block.index] + step_.weight * bodies_[block.index]->coordinate_rates(state);
+      step_.base[block.index] +
+      step_.weight * (block.kinematics.slides() ? Vector(block.kinematics.motion * state.rates)
+                                                : bodies_[block.index]->coordinate_rates(state));
   bodies_[block.index]->place(state);
   velocity_.segment(block.start, state.velocity.size()) = flattened(state.velocity);
   block.has_changed = true;
@@ -55,17 +59,27 @@ template <int dim>
 bool BodySystem<dim>::factorise(Block& block) {
   const TimedScope timed(timings_, "factorisation");
   const SparseMatrix& map = block.kinematics.map;
-  const SparseMatrix constraints = block.mechanics.jacobian * map;
+  const SparseMatrix& own_map = block.kinematics.own_map();
+  const SparseMatrix constraints = block.mechanics.jacobian * own_map;
   if (has_contact_)
     block.contact = contact_.own_stiffness(block.index);
-  const SparseMatrix stiffness = step_.weight * (block.mechanics.stiffness + block.contact);
+  // A membrane's map is mostly the identity, and a product with that would cost as much as any.
+  const auto on_rates = [](const SparseMatrix& matrix, const SparseMatrix& to_velocities) {
+    const bool is_identity = to_velocities.nonZeros() == to_velocities.rows() &&
+                             to_velocities.cols() == to_velocities.rows() &&
+                             (to_velocities.diagonal().array() == 1).all();
+    return is_identity ? matrix
+                       : SparseMatrix(to_velocities.transpose() * (matrix * to_velocities));
+  };
+  const SparseMatrix stiffness =
+      block.mass +
+      step_.weight * (on_rates(block.mechanics.stiffness, own_map) + on_rates(block.contact, map));
   // Under compression the tangent is indefinite. The drag is only a model, so raising it restores a
   // minimum without changing the solution of the coupled problem.
   for (int attempt = 0; attempt < 4; ++attempt) {
-    const SparseMatrix own =
-        stiffness + SparseMatrix(drag_.block(block.start, block.start, map.rows(), map.rows()));
-    if (block.solver.factorise(block.mass + SparseMatrix(map.transpose() * (own * map)),
-                               constraints, block.mechanics.compliance))
+    const SparseMatrix drag = drag_.block(block.start, block.start, map.rows(), map.rows());
+    if (block.solver.factorise(stiffness + on_rates(drag, map), constraints,
+                               block.mechanics.compliance))
       return true;
     const int* const columns = drag_.outerIndexPtr() + block.start;
     drag_.coeffs().segment(columns[0], columns[map.rows()] - columns[0]) *= 3;
@@ -90,7 +104,10 @@ bool BodySystem<dim>::renew(Block& block) {
     if (!step_.constraint_rates.empty())
       mechanics.constraints += step_.constraint_rates[block.index];
   } else {
-    mechanics.constraints = mechanics.jacobian * flattened(state.velocity);
+    mechanics.constraints =
+        mechanics.jacobian * (block.kinematics.slides()
+                                  ? Vector(block.kinematics.motion * state.rates)
+                                  : Vector(flattened(state.velocity)));
     mechanics.compliance /= time_scale_;
   }
   if (!with_tangent)
@@ -180,13 +197,14 @@ typename BodySystem<dim>::Change BodySystem<dim>::newton_step(const Vector& anch
     throw StepFailure("a membrane buckles faster than the step can follow",
                       "Lower Time/Smallest step, or raise the bending modulus.");
 
-  Vector force = -anchor_load - drag_ * (velocity_ - anchor_velocity) -
-                 share_.own(contact_.gradient(positions_));
-  for (const Block& block : blocks_)
-    force.segment(block.start, block.mechanics.gradient.size()) -= block.mechanics.gradient;
+  const Vector force = -anchor_load - drag_ * (velocity_ - anchor_velocity) -
+                       share_.own(contact_.gradient(positions_));
+
   Change change = solve_apart(force, [&](const Block& block, Vector& side) {
     const BodyState<dim>& state = state_of(block);
-    side.head(state.rates.size()) += block.push - block.mass * state.rates;
+    side.head(state.rates.size()) +=
+        block.push - block.mass * state.rates -
+        block.kinematics.own_map().transpose() * block.mechanics.gradient;
     side.tail(state.multipliers.size()) =
         block.mechanics.compliance * state.multipliers - block.mechanics.constraints;
   });

@@ -1,5 +1,6 @@
 #include "erythra/body/membrane.h"
 
+#include "erythra/body/markers.h"
 #include "erythra/body/membrane_measures.h"
 #include "erythra/body/polygon_law.h"
 #include "erythra/body/relaxation.h"
@@ -48,11 +49,14 @@ void Membrane<dim>::declare(Schema& schema) {
       .preset("auto");
   schema
       .quantity("Viscosity ratio", dimensions::number,
-                "The viscosity inside over the one outside. auto: 1, or 6 mPa s inside a red cell.")
+                "The viscosity inside over Fluid/Viscosity. auto: the same inside as outside, or 6 "
+                "mPa s inside a red cell.")
       .preset("auto")
       .at_least(1e-3)
       .at_most(1e3);
+  SurfaceViscosity::declare(schema);
   RigidBody<dim>::declare_parasite(schema);
+  declare_markers(schema);
 }
 
 template <int dim>
@@ -75,13 +79,18 @@ Membrane<dim>::Membrane(const Section& section, const FlowScales& scales,
     : Body<dim>(section, scales, read_shape<dim>(section, scales.is_axisymmetric, defaults)),
       material_(read_material(section, this->shape(), scales)),
       is_lagrange_(section.choice("Basis") == "Lagrange" || material_.node_count),
-      viscosity_ratio_(
-          section.number_unless_auto("Viscosity ratio").value_or(material_.usual_viscosity_ratio)),
+      viscosity_ratio_(section.is_auto("Viscosity ratio")
+                           ? material_.usual_viscosity_ratio
+                           : section.number("Viscosity ratio") * scales.stated_viscosity),
       // A thin inside would be the small difference of two large terms.
       has_inner_flow_(viscosity_ratio_ > 1 && !scales.density && scales.is_uniform &&
                       !scales.is_axisymmetric && !is_lagrange_ &&
-                      !(dim == 3 && section.is_given("File"))) {
-  section.note("Viscosity ratio", fmt::format("{:.4g}", viscosity_ratio_));
+                      !(dim == 3 && section.is_given("File"))),
+      surface_viscosity_(
+          SurfaceViscosity::read(section, material_.area_compliance != 0.0 || material_.slides,
+                                 this->shape().volume_dimension() == 2)) {
+  section.note("Viscosity ratio",
+               fmt::format("{:.4g}", viscosity_ratio_ / scales.stated_viscosity));
   if (is_lagrange_ && section.choice("Basis") == "spline")
     section.fail("Basis", "a spring ring is a polygon.",
                  "Remove this line, or choose Model = vesicle.");
@@ -128,7 +137,12 @@ double Membrane<dim>::resolving_cell_size() const {
 
 template <int dim>
 std::map<std::string, double> Membrane<dim>::dimensionless_groups() const {
-  return {{"capillary_number", capillary_number()}, {"viscosity_ratio", viscosity_ratio_}};
+  std::map<std::string, double> groups{{"capillary_number", capillary_number()},
+                                       {"viscosity_ratio", viscosity_ratio_}};
+  if (surface_viscosity_.exists())
+    groups["boussinesq_number"] =
+        surface_viscosity_.shear / (this->scales().viscosity * this->shape().radius());
+  return groups;
 }
 
 template <int dim>
@@ -159,7 +173,8 @@ BodyState<dim> Membrane<dim>::built_state(double spacing) const {
   if (material_.stress_free_shape)
     state.reference = discretised(*material_.stress_free_shape, spacing).controls;
 
-  if (!material_.starts_relaxed && material_.stress_free_shape && material_.area_compliance)
+  if (!material_.starts_relaxed && material_.stress_free_shape && material_.area_compliance &&
+      !material_.slides)
     state.coordinates = flattened(admissible_shape(*this, state, material_.stiffness));
   return state;
 }
@@ -171,6 +186,7 @@ void Membrane<dim>::save_shape(const BodyState<dim>& state, Record& record) cons
                                                            Moments<dim>(state.surface).centroid}));
   record.put("reference", state.reference);
   record.put("wrinkle guard", state.wrinkle_guard);
+  save_markers(*this, state, record);
 }
 
 template <int dim>
@@ -192,7 +208,7 @@ BodyState<dim> Membrane<dim>::saved_state(double spacing) const {
   BodyState<dim> state = at_rest(map ? Surface<dim>{wanted, map(surface.controls)} : surface);
   state.reference = map ? Points<dim>(map(reference)) : reference;
   state.wrinkle_guard = record.number("wrinkle guard") / (map ? spacing_ratio * spacing_ratio : 1);
-  if (map)
+  if (map && !material_.slides)
     state.coordinates = flattened(admissible_shape(*this, state, material_.stiffness));
   return state;
 }
@@ -202,6 +218,8 @@ BodyState<dim> Membrane<dim>::initial_state(double spacing) const {
   BodyState<dim> state = this->saved() ? saved_state(spacing) : built_state(spacing);
   if (material_.starts_relaxed)
     state.coordinates = flattened(relaxed_shape(*this, state, material_.stiffness));
+  place(state);
+  state.markers = initial_markers(*this, state.surface);
   state.coordinates =
       flattened<dim>((this->start_rotation() * as_points<dim>(state.coordinates)).colwise() +
                      this->start_centre());
@@ -213,12 +231,12 @@ BodyState<dim> Membrane<dim>::initial_state(double spacing) const {
 
 template <int dim>
 void Membrane<dim>::place(BodyState<dim>& state) const {
-  state.surface.controls = as_points<dim>(state.coordinates);
+  state.surface.controls = as_points<dim>(state.coordinates.head(state.reference.size()));
 }
 
 template <int dim>
 Kinematics Membrane<dim>::kinematics(const BodyState<dim>& state) const {
-  return {rate_map(*state.surface.basis), Vector::Zero(state.coordinates.size())};
+  return {rate_map(*state.surface.basis), Vector::Zero(state.reference.size())};
 }
 
 template <int dim>
@@ -230,7 +248,8 @@ Vector Membrane<dim>::coordinate_rates(const BodyState<dim>& state) const {
 template <int dim>
 MembraneConstraints Membrane<dim>::constraints() const {
   return {this->shape().volume(), material_.area_compliance,
-          material_.stiffness * (1 + capillary_number()), material_.volume_compliance};
+          material_.stiffness * (1 + capillary_number()), material_.volume_compliance,
+          material_.slides};
 }
 
 template <int dim>
@@ -245,6 +264,22 @@ Mechanics Membrane<dim>::mechanics(const BodyState<dim>& state, bool with_tangen
 template <int dim>
 double Membrane<dim>::energy(const BodyState<dim>& state) const {
   return membrane_energy(state, *material_.law, constraints().area_stiffness());
+}
+
+/// Within a time step, the viscosity is a part of the mechanics instead.
+template <int dim>
+SparseMatrix Membrane<dim>::friction(const BodyState<dim>& state,
+                                     const Kinematics& kinematics) const {
+  if (!surface_viscosity_.exists() || state.viscous_step)
+    return Body<dim>::friction(state, kinematics);
+  const SparseMatrix map = kinematics.own_map().topRows(state.reference.size());
+  return map.transpose() * (viscous_resistance(surface_viscosity_, state) * map);
+}
+
+template <int dim>
+void Membrane<dim>::remember(BodyState<dim>& predicted, const Past<dim>& past) const {
+  if (surface_viscosity_.exists())
+    predicted.viscous_step = viscous_step(surface_viscosity_, predicted, past);
 }
 
 /// Under a compression T, waves longer than 2π √(κ/T) grow. A modulus of T h² makes that six
@@ -284,7 +319,9 @@ bool Membrane<dim>::resample(const std::vector<BodyState<dim>*>& history, double
 
   // The same material points serve at every time, so the differences in time keep their meaning.
   for (BodyState<dim>* state : history) {
+    const Points<dim> marked = marker_positions(*state);
     state->surface = {resampling->basis, resampling->map(state->surface.controls)};
+    state->markers = markers_closest_to(marked, state->surface);
     state->reference = reference;
     state->velocity = resampling->map(state->velocity);
     state->force = resampling->map(state->force);
@@ -317,7 +354,10 @@ double Membrane<dim>::pulling_force(double time) const {
 
 template <int dim>
 Vector Membrane<dim>::tension(const BodyState<dim>& state) const {
-  return membrane_tension(state, *material_.law, constraints().area_stiffness());
+  Vector total = membrane_tension(state, *material_.law, constraints().area_stiffness());
+  if (surface_viscosity_.exists())
+    total += viscous_tension(surface_viscosity_, state);
+  return total;
 }
 
 template <int dim>

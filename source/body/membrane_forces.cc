@@ -1,5 +1,6 @@
 #include "erythra/body/membrane_forces.h"
 
+#include "erythra/body/membrane_viscosity.h"
 #include "erythra/surface/integrals.h"
 #include "erythra/surface/patch_assembler.h"
 
@@ -114,7 +115,7 @@ template <int dim>
 PointTerms<dim> terms_at(const SurfacePoint<dim>& point, const SurfacePoint<dim>& reference,
                          const MembraneLaw<dim>& law,
                          const typename MembraneLaw<dim>::AreaConstraint& constraint,
-                         double pressure, bool with_tangent) {
+                         const ViscousStep::Term* viscous, double pressure, bool with_tangent) {
   PointTerms<dim> terms;
   if constexpr (dim == 2)
     if (point.is_revolved) {
@@ -122,7 +123,7 @@ PointTerms<dim> terms_at(const SurfacePoint<dim>& point, const SurfacePoint<dim>
       const Eigen::Matrix<double, 18, 6> matrix = lift.matrix();
       const PointTerms<3> lifted =
           terms_at<3>(lift(point), lift(reference), law.on_surface(),
-                      {constraint.tension, constraint.stiffness, constraint.wrinkle_guard},
+                      {constraint.tension, constraint.stiffness, constraint.wrinkle_guard}, viscous,
                       pressure, with_tangent);
       terms.first.reshaped() = matrix.transpose() * Point<18>(lifted.first.data());
       if (with_tangent) {
@@ -132,8 +133,16 @@ PointTerms<dim> terms_at(const SurfacePoint<dim>& point, const SurfacePoint<dim>
       return terms;
     }
 
-  const auto by_forms = law.evaluate(fundamental_forms(point), fundamental_forms(reference),
-                                     constraint, with_tangent);
+  const Forms<dim> forms = fundamental_forms(point);
+  auto by_forms = law.evaluate(forms, fundamental_forms(reference), constraint, with_tangent);
+  if (viscous != nullptr) {
+    constexpr int pairs = pair_count<dim>;
+    const auto modulus = viscous->modulus.topLeftCorner<pairs, pairs>();
+    by_forms.first.template head<pairs>() +=
+        modulus * (Point<pairs>(forms.data()) - viscous->base.head<pairs>());
+    if (with_tangent)
+      by_forms.second.template topLeftCorner<pairs, pairs>() += modulus;
+  }
   const JetDerivatives<dim> by_jet(point, by_forms);
   const double scaled_pressure = -pressure * point.area() / reference.area();
   terms.first = by_jet.first(scaled_pressure);
@@ -150,13 +159,13 @@ PointTerms<dim> terms_at(const SurfacePoint<dim>& point, const SurfacePoint<dim>
 template <int dim>
 class TangentAssembler {
  public:
-  explicit TangentAssembler(const SurfaceBasis<dim>& basis)
-      : basis_(basis), stiffness_(basis), areas_(basis) {}
+  TangentAssembler(const SurfaceBasis<dim>& basis, bool with_areas)
+      : basis_(basis), with_areas_(with_areas), stiffness_(basis), areas_(basis) {}
 
   void start_patch(std::size_t patch) {
     patch_ = patch;
     jets_ = basis_.patches()[patch].rule->jets;
-    weighted_.setZero(dim * (dim + 1) * jets_.rows(), jets_.cols());
+    weighted_.resize((block_count + (with_areas_ ? dim : 0)) * jets_.rows(), jets_.cols());
   }
 
   void add_point(Eigen::Index index, const PointTerms<dim>& terms, double area,
@@ -172,10 +181,14 @@ class TangentAssembler {
   void finish_patch() {
     const Eigen::Index count = jets_.rows();
     product_.noalias() = weighted_ * jets_.transpose();
-    stiffness_.add(
-        patch_, [&](int a, int b, int i, int j) { return product_((i * dim + j) * count + a, b); });
-    areas_.add(patch_,
-               [&](int a, int b, int, int j) { return product_((dim * dim + j) * count + a, b); });
+    stiffness_.add(patch_, [&](int a, int b, int i, int j) {
+      return i <= j ? product_(block_of(i, j) * count + a, b)
+                    : product_(block_of(j, i) * count + b, a);
+    });
+    if (with_areas_)
+      areas_.add(patch_, [&](int a, int b, int, int j) {
+        return product_((block_count + j) * count + a, b);
+      });
   }
 
   SparseMatrix stiffness() const { return stiffness_.matrix(); }
@@ -183,6 +196,10 @@ class TangentAssembler {
   SparseMatrix area_jacobian() const { return areas_.matrix(); }
 
  private:
+  /// The stiffness is symmetric, so only the pairs of components with i ≤ j are summed.
+  static constexpr int block_count = dim * (dim + 1) / 2;
+  static constexpr int block_of(int i, int j) { return j * (j + 1) / 2 + i; }
+
   template <int shapes>
   void add_sized(Eigen::Index index, const PointTerms<dim>& terms, double area,
                  double reference_area) {
@@ -198,16 +215,17 @@ class TangentAssembler {
       return weighted_.template block<shapes, 1>(block * count, index * size + entry, count, 1);
     };
     for (int j = 0; j < dim; ++j) {
-      for (int i = 0; i < dim; ++i)
+      for (int i = 0; i <= j; ++i)
         for (int entry = 0; entry < size; ++entry)
-          column(i * dim + j, entry) = jets.lazyProduct(
+          column(block_of(i, j), entry) = jets.lazyProduct(
               Point<size>(second(Eigen::seqN(i, Eigen::fix<size>, dim), dim * entry + j)));
-      for (int entry = 0; entry < dim; ++entry)
-        column(dim * dim + j, entry) = terms.dilation(j, entry) * tests;
+      for (int entry = 0; with_areas_ && entry < size; ++entry)
+        column(block_count + j, entry) = terms.dilation(j, entry) * tests;
     }
   }
 
   const SurfaceBasis<dim>& basis_;
+  bool with_areas_;
   PatchAssembler<dim, dim, dim> stiffness_;
   PatchAssembler<dim, 1, dim> areas_;
   std::size_t patch_ = 0;
@@ -234,7 +252,7 @@ Mechanics membrane_mechanics(const BodyState<dim>& state, const MembraneLaw<dim>
   Points<2 * dim + 2> sums = Points<2 * dim + 2>::Zero(2 * dim + 2, basis.size());
   std::optional<TangentAssembler<dim>> tangent;
   if (with_tangent)
-    tangent.emplace(basis);
+    tangent.emplace(basis, tension_count > 0);
 
   for (std::size_t patch = 0, index = 0; patch < basis.patches().size(); ++patch) {
     const auto& [controls, rule] = basis.patches()[patch];
@@ -250,8 +268,9 @@ Mechanics membrane_mechanics(const BodyState<dim>& state, const MembraneLaw<dim>
       for (std::size_t shape = 0; tension_count > 0 && shape < controls.size(); ++shape)
         area_constraint.tension +=
             rule->template tension_shape<dim>(shape, local) * state.multipliers[controls[shape]];
-      const PointTerms<dim> terms =
-          terms_at(point, reference[index], law, area_constraint, pressure, with_tangent);
+      const PointTerms<dim> terms = terms_at(
+          point, reference[index], law, area_constraint,
+          state.viscous_step ? &state.viscous_step->terms[index] : nullptr, pressure, with_tangent);
       const Eigen::Matrix<double, dim, size> by_jet = reference_area * terms.first;
       for (std::size_t shape = 0; shape < controls.size(); ++shape) {
         const double test = rule->template tension_shape<dim>(shape, local);

@@ -18,8 +18,9 @@ BodyState<dim> flowed(const Body<dim>& body, BodyState<dim> state, double stiffn
                      dim);
   const Vector zero = Vector::Zero(state.coordinates.size());
   state.rates.setZero();
-  BodySystem<dim> system({&body}, {state}, {{state.coordinates}, step}, Contact(zero.size()), drag,
-                         1);
+  ImplicitStep search{{state.coordinates}, step};
+  search.has_friction = false;
+  BodySystem<dim> system({&body}, {state}, search, Contact(zero.size()), drag, 1);
   system.balance(zero, zero, 1e-8 * radius / step);
   return system.states()[0];
 }

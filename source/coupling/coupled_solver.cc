@@ -2,6 +2,7 @@
 
 #include "erythra/base/error.h"
 #include "erythra/base/signals.h"
+#include "erythra/solver/anderson.h"
 
 #include <fmt/format.h>
 
@@ -10,7 +11,6 @@ namespace erythra {
 namespace {
 
 constexpr int longest_basis = 60;
-constexpr int most_passes = 20;
 
 /// Gives the states that this rank has solved for to all that hold those bodies.
 template <int dim>
@@ -84,6 +84,10 @@ double CoupledSolver<dim>::solve(FluidSystem<dim>& fluid, const SurfaceCoupling<
   Vector residual(layout.residual_size);
   int iterations = 0;
   double first_norm = 0;
+  // A thinning fluid makes the passes Picard's iteration, so each has little to gain.
+  const bool thins = problem.thinning != nullptr;
+  const int most_passes = thins ? 300 : 20;
+  Anderson acceleration(communicator_, fluid.discretisation()->velocity_size());
   for (int pass = 0;; ++pass) {
     system.balance(coupling.times_mass(force), velocity, limits.tolerance);
     force = coupling.over_mass(system.load());
@@ -110,11 +114,19 @@ double CoupledSolver<dim>::solve(FluidSystem<dim>& fluid, const SurfaceCoupling<
 
     // Single precision, and the error of linearising, limit what one pass can gain.
     auto [correction, count] =
-        krylov_.solve(step, layout, residual, std::max(1e-4 * norm, target / 2),
+        krylov_.solve(step, layout, residual, std::max((thins ? 0.1 : 1e-4) * norm, target / 2),
                       std::min(longest_basis, limits.most_iterations - iterations));
     iterations += count;
     total_iterations_ += count;
 
+    if (thins) {
+      Vector iterate(layout.correction_size);
+      iterate << fluid_state.unknowns, force / force_unit, velocity;
+      Vector change(iterate.size());
+      change << correction.tail(fluid_size), correction.head(2 * body_size);
+      change = acceleration.next(iterate, iterate + change) - iterate;
+      correction << change.tail(2 * body_size), change.head(fluid_size);
+    }
     force += force_unit * correction.head(body_size);
     velocity += correction.segment(body_size, body_size);
     fluid_state.unknowns += correction.tail(fluid_size);

@@ -99,10 +99,10 @@ FluidSystem<dim>& AdaptiveFluid<dim>::equations(double time, const SurfaceSet<di
                                                 const Inertia& inertia, const Point<dim>& frame) {
   const TimedScope timed(timings_, "fluid_setup");
   FluidSystem<dim>& system = system_ ? *system_ : system_.emplace(discretisation_, method_);
-  const bool is_plain = !inertia.exists() && problem_.surroundings == nullptr &&
-                        std::all_of(jumps.begin(), jumps.end(), [](const Jump& jump) {
-                          return jump.fluidity == 0 && jump.weight == 0;
-                        });
+  const bool is_plain =
+      !inertia.exists() && problem_.surroundings == nullptr && problem_.thinning == nullptr &&
+      std::all_of(jumps.begin(), jumps.end(),
+                  [](const Jump& jump) { return jump.fluidity == 0 && jump.weight == 0; });
   if (std::exchange(is_plain_, is_plain) && is_plain) {
     system.set_time(time);
     return system;

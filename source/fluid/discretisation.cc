@@ -52,7 +52,7 @@ Discretisation<dim>::Discretisation(const FluidProblem<dim>& fluid_problem,
 
   first_walls_ = evaluate_walls(0);
   first_load_ = evaluate_load(0);
-  if (problem.flow.is_developed() && problem.boundaries.is_plain() && !problem.viscosity_factor &&
+  if (problem.flow.is_developed() && problem.boundaries.is_plain() && problem.is_uniform() &&
       velocity.element() == Element::quadratic)
     sustain_undisturbed_flow();
 }

@@ -1,6 +1,7 @@
 #include "erythra/fluid/fluid_system.h"
 
 #include "erythra/fluid/background.h"
+#include "erythra/fluid/thinning.h"
 #include "erythra/mesh/cell_map.h"
 #include "erythra/mesh/point_values.h"
 
@@ -117,6 +118,27 @@ void FluidSystem<dim>::set_equations(double time, const Materials& materials,
   background_ = materials.background;
   if (materials.has_background)
     right_side_ += background_load(*spaces_, materials, inertia);
+
+  inertial_rate_ = inertia.weight > 0 ? 1 / inertia.weight : 0;
+  if (problem.thinning == nullptr)
+    return set_operator(std::move(coefficients), materials, inertia);
+  unthinned_ = materials;
+  inertia_ = inertia;
+}
+
+template <int dim>
+void FluidSystem<dim>::thin(const Vector& velocity) {
+  const Vector factors = spaces_->problem.thinning->factors(spaces_->velocity, velocity);
+  Materials materials = unthinned_;
+  materials.viscosity.array() /=
+      1 + materials.outer_share.array() * (factors.array().inverse() - 1);
+  set_operator(coefficients_for(*spaces_, materials, inertia_), materials, inertia_);
+}
+
+template <int dim>
+void FluidSystem<dim>::set_operator(Coefficients<dim> coefficients, const Materials& materials,
+                                    const Inertia& inertia) {
+  const FluidProblem<dim>& problem = spaces_->problem;
   if (materials.has_friction)
     coefficients.mass =
         coefficients.has_mass() ? coefficients.mass + materials.friction : materials.friction;
@@ -124,7 +146,6 @@ void FluidSystem<dim>::set_equations(double time, const Materials& materials,
   float_openings_ = openings_.cast<float>();
 
   // Over long distances inertia matters even where it is negligible in every cell.
-  inertial_rate_ = inertia.weight > 0 ? 1 / inertia.weight : 0;
   const double mass = problem.density / problem.viscosity * inertial_rate_;
   const double resistance = mass + std::pow(pi / problem.domain.narrowest_width(), 2);
   const bool renews = claim_renewal(coefficients, resistance);
@@ -277,6 +298,8 @@ Vector FluidSystem<dim>::residual(FluidState<dim>& state, const Points<dim>& for
                                   Points<dim>& velocities) {
   const FluidProblem<dim>& problem = spaces_->problem;
   const Vector velocity = state.velocity();
+  if (problem.thinning != nullptr)
+    thin(velocity);
   Vector force = right_side_;
   spread(forces, state.scaled_drive(), force);
   force = -force;

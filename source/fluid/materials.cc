@@ -55,12 +55,15 @@ Materials materials_on(const Discretisation<dim>& spaces, const SurfaceSet<dim>&
                        const std::vector<Jump>& jumps) {
   const Mesh<dim>& mesh = spaces.mesh();
   const int count = spaces.points_per_cell();
-  const auto matters = [](const Jump& jump) {
-    return jump.fluidity != 0 || jump.density != 0 || jump.weight != 0;
+  const bool thins = spaces.problem.thinning != nullptr;
+  const auto matters = [&](const Jump& jump) {
+    return jump.fluidity != 0 || jump.density != 0 || jump.weight != 0 ||
+           (thins && jump.encloses_other_fluid);
   };
   Vector fluidity = Vector::Ones(spaces.point_volumes.size());
   Vector density = fluidity;
   Vector weight = Vector::Zero(spaces.problem.gravity.isZero(0) ? 0 : density.size());
+  Vector outer = Vector::Ones(thins ? density.size() : 0);
   const bool has_jumps = std::any_of(jumps.begin(), jumps.end(), matters);
   for (std::size_t cell = 0; has_jumps && cell < mesh.cell_count(); ++cell) {
     const Box<dim> bounds = mesh.sketch(cell).bounds();
@@ -70,6 +73,8 @@ Materials materials_on(const Discretisation<dim>& spaces, const SurfaceSet<dim>&
             inside_fractions(spaces.velocity, cell, bounds, surfaces[surface], shift);
         fluidity.segment(cell * count, count) += jumps[surface].fluidity * fractions;
         density.segment(cell * count, count) += jumps[surface].density * fractions;
+        if (thins && jumps[surface].encloses_other_fluid)
+          outer.segment(cell * count, count) -= fractions;
         if (jumps[surface].weight != 0)
           weight.segment(cell * count, count) += jumps[surface].weight * fractions;
       }
@@ -80,6 +85,8 @@ Materials materials_on(const Discretisation<dim>& spaces, const SurfaceSet<dim>&
   for (const Jump& jump : jumps)
     least = std::min(least, 1 + jump.fluidity);
   Materials materials{fluidity.cwiseMax(least).cwiseInverse(), density.cwiseMax(0), weight};
+  if (thins)
+    materials.outer_share = outer.cwiseProduct(materials.viscosity).cwiseMax(0).cwiseMin(1);
   if (const auto& factor = spaces.problem.viscosity_factor)
     mesh.communicator().all_or_fail(
         [&] { apply_factor(spaces.velocity, *factor, materials.viscosity); });

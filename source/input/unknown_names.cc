@@ -74,7 +74,10 @@ void refuse_unknown_names(const Document& document, const Schema& schema, const 
     refuse_if_unknown(entry.key, entry.origin, "key", keys_of, schema, model);
   for (const Document& subsection : document.subsections) {
     const auto matches = [&](const Schema& other) { return is_title_of(subsection.title, other); };
-    if (std::none_of(schema.subsections.begin(), schema.subsections.end(), matches))
+    const auto declares = [&](const Schema& owner) {
+      return std::any_of(owner.subsections.begin(), owner.subsections.end(), matches);
+    };
+    if (!declares(schema) && (model == nullptr || !declares(*model)))
       refuse_if_unknown(subsection.title, subsection.origin, "subsection", titles_of, schema,
                         model);
   }

@@ -46,6 +46,7 @@ constexpr std::array result_names{"checkpoint.previous.bin",
                                   "passages.csv",
                                   "profiles.csv",
                                   "cell_free_layer.csv",
+                                  "markers.csv",
                                   "report.html"};
 constexpr const char* lock_name = ".lock";
 

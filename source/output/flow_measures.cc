@@ -2,6 +2,7 @@
 
 #include "erythra/base/error.h"
 #include "erythra/base/gauss.h"
+#include "erythra/fluid/thinning.h"
 #include "erythra/mesh/cell_map.h"
 #include "erythra/output/excerpt.h"
 #include "erythra/output/interiors.h"
@@ -35,7 +36,10 @@ struct BoundarySums {
       const Tensor<dim> gradient = gradient_at(spaces.velocity, velocity, point.place);
       const double viscosity =
           problem.viscosity *
-          (problem.viscosity_factor ? (*problem.viscosity_factor)(point.position, 0)[0] : 1);
+          (problem.viscosity_factor ? (*problem.viscosity_factor)(point.position, 0)[0] : 1) *
+          (problem.thinning != nullptr
+               ? problem.thinning->factor(spaces.velocity, velocity, point.place)
+               : 1);
       own.template tail<dim>() +=
           point.area * (local_pressure * point.normal -
                         viscosity * (gradient + gradient.transpose()) * point.normal);

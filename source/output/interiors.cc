@@ -47,6 +47,15 @@ std::pair<double, double> Interiors<dim>::at(const Point<dim>& position) {
   return result;
 }
 
+template <int dim>
+bool Interiors<dim>::is_in_a_membrane(const Point<dim>& position) const {
+  const auto images = surfaces_.near(Box<dim>(position));
+  return std::any_of(images.begin(), images.end(), [&](const auto& image) {
+    return !view_.bodies[image.surface]->is_rigid() &&
+           surfaces_[image.surface].closest(position - image.shift).distance < 0;
+  });
+}
+
 template class Interiors<2>;
 template class Interiors<3>;
 

@@ -1,8 +1,10 @@
 #include "erythra/output/measures.h"
 
 #include "erythra/body/gaps.h"
+#include "erythra/body/markers.h"
 #include "erythra/body/orientation.h"
 #include "erythra/body/whereabouts.h"
+#include "erythra/output/contour.h"
 #include "erythra/surface/integrals.h"
 
 namespace erythra {
@@ -29,8 +31,8 @@ void add_ellipse(Measures& measures, const Eigen::Matrix2d& covariance) {
 
 /// Of the ellipsoid with equal second moments, the shortest first, and the direction of that one.
 template <int dim>
-std::pair<Point<3>, Point<3>> principal_diameters(const Surface<dim>& surface) {
-  const Tensor<dim> covariance = Moments<dim>(surface).covariance;
+std::pair<Point<3>, Point<3>> principal_diameters(const Surface<dim>& surface,
+                                                  const Tensor<dim>& covariance) {
   const Eigen::SelfAdjointEigenSolver<Tensor<dim>> spectrum(covariance);
   const Point<dim> own =
       2 * ((surface.basis->volume_dimension() + 2) * spectrum.eigenvalues()).cwiseSqrt();
@@ -148,7 +150,7 @@ std::vector<Measures> gathered(const std::vector<Measures>& own, std::vector<int
 
 template <int dim>
 double length_of(const Surface<dim>& surface) {
-  return principal_diameters(surface).first[2];
+  return principal_diameters(surface, Moments<dim>(surface).covariance).first[2];
 }
 
 template <int dim>
@@ -181,7 +183,8 @@ std::vector<Measures> measure_bodies(const View<dim>& view) {
     measures.add("reduced_volume", reduced_volume(view.domain().volume_dimension(),
                                                   measures["volume"], measures["area"]));
 
-    const auto [diameters, short_axis] = principal_diameters(view.states[body].surface);
+    const Tensor<dim> covariance = Moments<dim>(view.states[body].surface).covariance;
+    const auto [diameters, short_axis] = principal_diameters(view.states[body].surface, covariance);
     const BodyStates<dim>& first = view.first_states != nullptr ? *view.first_states : view.states;
     measures.add("axis_angle",
                  degrees_from_motion(short_axis, {measures["vx"], measures["vy"], measures["vz"]}));
@@ -191,12 +194,43 @@ std::vector<Measures> measure_bodies(const View<dim>& view) {
     measures.add("length", diameters[2]);
     measures.add("width", diameters[1]);
     measures.add("thickness", diameters[0]);
+    add_contour(measures, surfaces[own], covariance, view.contour_depth);
   }
   return gathered(
       all, {near.indices.begin() + near.share.first(), near.indices.begin() + near.share.end()},
       communicator);
 }
 
+template <int dim>
+std::vector<std::pair<std::vector<std::string>, Measures>> measure_markers(const View<dim>& view) {
+  std::vector<std::pair<std::vector<std::string>, Measures>> rows;
+  std::vector<Measures> own;
+  std::vector<int> indices;
+  for (std::size_t body = 0; body < view.bodies.size(); ++body) {
+    const BodyState<dim>& state = view.states[body];
+    if (state.markers.cols() > 0) {
+      const Point<dim> centroid = Moments<dim>(state.surface).centroid;
+      const Points<dim> positions = marker_positions(state);
+      for (int index = 0; index < positions.cols(); ++index) {
+        const Point<dim> arm = positions.col(index) - centroid;
+        own.emplace_back().add_vector("", padded<dim>(positions.col(index)));
+        own.back().add("angle", std::atan2(arm[1], arm[0]) * 180 / pi);
+        indices.push_back(static_cast<int>(rows.size()) + index);
+      }
+    }
+    for (const Section* marker : view.bodies[body]->section().subsections("Marker"))
+      rows.push_back({{view.bodies[body]->name(), marker->name()}, {}});
+  }
+  // Each rank either holds all bodies, or none that another holds.
+  if (!rows.empty() && view.communicator().any(own.size() < rows.size()))
+    own = gathered(own, indices, view.communicator());
+  for (std::size_t row = 0; row < rows.size(); ++row)
+    rows[row].second = own[row];
+  return rows;
+}
+
+template std::vector<std::pair<std::vector<std::string>, Measures>> measure_markers(const View<2>&);
+template std::vector<std::pair<std::vector<std::string>, Measures>> measure_markers(const View<3>&);
 template double length_of(const Surface<2>&);
 template double length_of(const Surface<3>&);
 template std::vector<Measures> measure_bodies(const View<2>&);

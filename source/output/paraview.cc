@@ -4,6 +4,7 @@
 
 #include "erythra/body/membrane_measures.h"
 #include "erythra/electric/field_state.h"
+#include "erythra/fluid/thinning.h"
 #include "erythra/output/excerpt.h"
 #include "erythra/output/interiors.h"
 #include "erythra/output/vtk.h"
@@ -97,12 +98,16 @@ VtkGrid fluid_grid(const View<dim>& view) {
     shapes.col(node) =
         shape_values(spaces.pressure.element(), node_point<dim>(spaces.velocity.element(), node));
 
+  const Thinning* const thinning = spaces.problem.thinning;
   VtkGrid grid{dim, {"velocity"}, {"pressure", "viscosity"}};
   fill(grid, spaces.velocity, [&](std::size_t cell, Eigen::MatrixXd& values) {
     values.topRows<dim>() = spaces.velocity.vectors_of(velocity, cell);
     values.row(dim).setZero();
     for (Eigen::Index shape = 0; shape < shapes.rows(); ++shape)
       values.row(dim) += pressure[spaces.pressure.nodes_of(cell)[shape]] * shapes.row(shape);
+    for (int node = 0; thinning != nullptr && node < values.cols(); ++node)
+      values(dim + 1, node) = thinning->factor<dim>(
+          spaces.velocity, velocity, {cell, node_point<dim>(spaces.velocity.element(), node)});
   });
 
   Interiors<dim> interiors(view);
@@ -112,7 +117,9 @@ VtkGrid fluid_grid(const View<dim>& view) {
     const auto [inner_pressure, ratio] = interiors.at(position);
     values.template head<dim + 1>() += view.background(position);
     values[dim] += inner_pressure;
-    values[dim + 1] = ratio * spaces.problem.viscosity * (factor ? (*factor)(position, 0)[0] : 1);
+    const bool is_thinned = thinning != nullptr && !interiors.is_in_a_membrane(position);
+    values[dim + 1] = (is_thinned ? values[dim + 1] : ratio) * spaces.problem.viscosity *
+                      (factor ? (*factor)(position, 0)[0] : 1);
     values.template tail<dim>() += view.frame;
   }
   return grid;

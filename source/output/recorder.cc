@@ -101,6 +101,7 @@ void Recorder<dim>::record(const View<dim>& view) {
   const NamedMeasures boundaries = measure_boundaries(view);
   const NamedMeasures probes = measure_probes(view);
   const std::vector<Measures> body_rows = measure_bodies(view);
+  const auto markers = measure_markers(view);
   communicator_.on_root([&] {
     table("flow", "").add_row(view.time, "", flow);
     table("bodies", "body");
@@ -112,6 +113,8 @@ void Recorder<dim>::record(const View<dim>& view) {
     add_rows("bodies", "body", view.time, bodies);
     add_rows("boundaries", "boundary", view.time, boundaries);
     add_rows("probes", "probe", view.time, probes);
+    for (const auto& [names, measures] : markers)
+      table("markers", "body,marker").add_row(view.time, names, measures);
 
     // The paths of a whole population would fill the memory and the checkpoints.
     if (!statistics_ || settings_.finish_line)

@@ -17,7 +17,7 @@ template <int dim>
 std::optional<double> relative_viscosity(const View<dim>& view, const Measures& flow) {
   const FluidProblem<dim>& problem = view.fluid.discretisation->problem;
   const Domain<dim>& domain = problem.domain;
-  if (!domain.is_straight() || !problem.boundaries.follow_the_flow() || problem.viscosity_factor)
+  if (!domain.is_straight() || !problem.boundaries.follow_the_flow() || !problem.is_uniform())
     return std::nullopt;
   if (problem.flow.kind() == Flow<dim>::Kind::shear) {
     const double rate = problem.flow.velocity(Point<dim>::UnitY(), view.time)[0];

@@ -28,6 +28,19 @@ Equations equations_of(const Section& fluid) {
                                    : Equations::unsteady_stokes;
 }
 
+template <int dim>
+std::optional<Thinning> thinning_of(const Section& parameters, const Domain<dim>& domain) {
+  const Section& fluid = parameters.subsection("Fluid");
+  if (equations_of(fluid) == Equations::none)
+    return std::nullopt;
+  return Thinning::read(fluid, [&](double viscosity) {
+    const FlowContext<dim> context{domain, viscosity, fluid.number("Density"), equations_of(fluid),
+                                   parameters.subsection("Time").number("End")};
+    const auto flow = FlowModels<dim>::create(parameters.subsection("Flow"), context);
+    return Boundaries<dim>(parameters, context, *flow).shear_rate();
+  });
+}
+
 }  // namespace
 
 template <int dim>
@@ -36,7 +49,9 @@ Case<dim>::Case(const Document& document, const Fineness& fineness)
       checkpoints(parameters.subsection("Checkpoint")),
       domain(
           DomainModels<dim>::create(parameters.subsection("Geometry"), domain_context(parameters))),
-      viscosity(parameters.subsection("Fluid").number("Viscosity")),
+      thinning(thinning_of(parameters, *domain)),
+      viscosity(thinning ? thinning->typical_viscosity()
+                         : parameters.subsection("Fluid").number("Viscosity")),
       density(parameters.subsection("Fluid").number("Density")),
       equations(equations_of(parameters.subsection("Fluid"))),
       flow(FlowModels<dim>::create(parameters.subsection("Flow"), flow_context())),
@@ -86,7 +101,8 @@ FluidProblem<dim> Case<dim>::fluid_problem() const {
           cell_size,
           viscosity_factor,
           gravity,
-          cut_out ? &*cut_out : nullptr};
+          cut_out ? &*cut_out : nullptr,
+          thinning ? &*thinning : nullptr};
 }
 
 template <int dim>
@@ -140,7 +156,12 @@ void Case<dim>::read_settling() {
 
 template <int dim>
 FlowContext<dim> Case<dim>::flow_context() const {
-  return {*domain, viscosity, density, equations, parameters.subsection("Time").number("End")};
+  return {*domain,
+          viscosity,
+          density,
+          equations,
+          parameters.subsection("Time").number("End"),
+          thinning ? &*thinning : nullptr};
 }
 
 template <int dim>
@@ -189,7 +210,8 @@ void Case<dim>::read_fluid() {
 template <int dim>
 void Case<dim>::read_bodies() {
   FlowScales scales{viscosity, shear_rate(), domain->is_axisymmetric()};
-  scales.is_uniform = !viscosity_factor;
+  scales.is_uniform = !viscosity_factor && !thinning;
+  scales.stated_viscosity = parameters.subsection("Fluid").number("Viscosity") / viscosity;
   if (has_inertia() || !gravity.isZero(0))
     scales.density = density;
   for (const Section* section : parameters.subsections("Body")) {
@@ -217,8 +239,10 @@ void Case<dim>::frame_cut_out() {
     parameters.subsection("Cut-out").fail(
         "", "a cut-out needs a body.",
         "Add one, or remove this subsection. Output/Store flow keeps a flow for later cut-outs.");
-  if (is_on_simplex(velocity_element) || viscosity_factor)
-    fluid.fail(viscosity_factor ? "Viscosity factor" : "Element",
+  if (is_on_simplex(velocity_element) || viscosity_factor || thinning)
+    fluid.fail(thinning           ? "Law"
+               : viscosity_factor ? "Viscosity factor"
+                                  : "Element",
                "a cut-out needs a uniform fluid, on quadrilaterals or hexahedra.",
                "Remove this line, or subsection Cut-out.");
   Box<dim> bounds;
@@ -279,6 +303,9 @@ void Case<dim>::read_output() {
                                                     : std::nullopt;
   };
   finish_line = position(output, "Finish line");
+  contour_depth = position(output, "Contour depth").value_or(contour_depth);
+  if (output.is_given("Contour depth") && dim == 2)
+    output.fail("Contour depth", "a contour has a depth only in 3D.", "Remove this line.");
   last_position = position(parameters.subsection("Time"), "Last position");
   if (!bodies.empty())
     shape_interval = interval("Shape interval", populations.empty() ? 200 : 50);

@@ -9,6 +9,8 @@ template <int dim>
 void History<dim>::push(State<dim> state) {
   if (!states_.empty() && state.time == newest().time)
     states_.pop_front();
+  for (BodyState<dim>& body : state.bodies)
+    body.viscous_step.reset();
   states_.push_front(std::move(state));
   if (states_.size() > 3)
     states_.pop_back();
@@ -93,6 +95,10 @@ BodyStates<dim> History<dim>::predicted_bodies(double time) const {
     extrapolate(&BodyState<dim>::multipliers, step.linear);
     extrapolate(&BodyState<dim>::force, step.linear);
     bodies_[body]->place(state);
+    Past<dim> past{{}, step.base, step.implicit};
+    for (std::size_t age = 0; age < step.base.size(); ++age)
+      past.states.push_back(&states_[age].bodies[body]);
+    bodies_[body]->remember(state, past);
   }
   return predicted;
 }

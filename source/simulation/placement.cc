@@ -52,7 +52,8 @@ std::string squeezing_hint(const Body<dim>& body) {
     return radius * shape.area() / 2 - 2 * pi / 3 * std::pow(radius, 3);
   };
   return fmt::format(
-      " Shape = prolate is slimmer, but no shape of this area and volume fits a tube with a radius "
+      " Shape = spherocylinder is the slimmest, and no shape of this area and volume fits a tube "
+      "with a radius "
       "below {}.",
       with_prefix(argument_for(shape.volume(), volume, 0, shape.radius()), "m"));
 }

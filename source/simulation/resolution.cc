@@ -205,8 +205,8 @@ void Case<dim>::choose_error_control(const Fineness& fineness) {
   const bool is_linear = velocity_element == Element::simplex_bubble;
   // Away from the bodies, the flow in a plain box or tube is smooth unless inertia makes layers and
   // wakes.
-  bool is_needed =
-      !cut_out && (!boundaries.is_plain() || has_inertia() || viscosity_factor || is_linear);
+  bool is_needed = !cut_out && (!boundaries.is_plain() || has_inertia() || viscosity_factor ||
+                                thinning || is_linear);
   if (study && study->kind != Kind::time)
     is_needed = study->kind == Kind::adaptive;
   double tolerance = section.number_unless_auto("Error tolerance")

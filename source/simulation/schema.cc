@@ -6,6 +6,7 @@
 #include "erythra/body/population.h"
 #include "erythra/fluid/boundary_condition.h"
 #include "erythra/fluid/flow.h"
+#include "erythra/fluid/thinning.h"
 #include "erythra/input/text.h"
 #include "erythra/output/statistics.h"
 #include "erythra/simulation/checkpoint.h"
@@ -39,6 +40,7 @@ void declare_fluid(Schema& schema) {
           "Of the same. In Stokes flow without gravity, only for the reported Reynolds numbers.")
       .preset("1000 kg/m^3")
       .positive();
+  Thinning::declare(schema);
   schema
       .text("Viscosity factor",
             "A formula in x, y and z that multiplies all viscosities. It stays in its place.")
@@ -86,8 +88,8 @@ void declare_mesh(Schema& schema) {
           "The mesh is refined until the estimated error of the velocity gradient is this fraction "
           "of it; forces and flow rates are then good to about its square. With bodies, it makes "
           "no cell finer than those at the bodies. 0 turns it off. auto: 0.05, or 0.1 in 3D and "
-          "with P1-bubble; but 0 in a uniform study, in a cut-out, and for Stokes flow in a plain "
-          "box or tube.")
+          "with P1-bubble; but 0 in a uniform study, in a cut-out, and for Stokes flow of a "
+          "uniform fluid in a plain box or tube.")
       .preset("auto")
       .at_least(0)
       .at_most(1);
@@ -182,6 +184,11 @@ void declare_output(Schema& schema) {
                 "The same for the shapes in shapes.bin, which Electric/Shapes reads. auto: "
                 "End/200, or End/50 with a population.")
       .preset("auto")
+      .at_least(0);
+  schema
+      .quantity("Contour depth", dimensions::length,
+                "In 3D, the contour of bodies.csv holds only what lies within a slab this thick "
+                "around z = 0, as a microscope's focus does. Left out, it holds the whole body.")
       .at_least(0);
   schema.quantity("Finish line", dimensions::length,
                   "The time at which each body's centroid crosses this x goes to summary.json.");

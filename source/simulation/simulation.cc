@@ -195,9 +195,11 @@ bool Simulation<dim>::attempt(double time) {
                              case_.start == Start::steady && body < predicted.size();
        ++body)
     if (!roster_.bodies()[body]->is_rigid()) {
-      predicted[body] = history_.newest().bodies[body];
+      const BodyState<dim>& start = history_.newest().bodies[body];
+      predicted[body] = start;
       predicted[body].rates.setZero();
       predicted[body].time = time;
+      roster_.bodies()[body]->remember(predicted[body], {{&start}, {1}, time - start.time});
     }
   require_open_gaps(predicted, case_.contact.least_gap / 4);
   State<dim> next = solver_.step(history_, time, predicted);
@@ -307,7 +309,8 @@ View<dim> Simulation<dim>::view() const {
           field_ ? &*field_ : nullptr,
           &case_.initial_states,
           &roster_.passages(),
-          case_.populations.empty() ? nullptr : &roster_.first_lengths()};
+          case_.populations.empty() ? nullptr : &roster_.first_lengths(),
+          case_.contour_depth};
 }
 
 template class Simulation<2>;

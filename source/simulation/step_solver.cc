@@ -173,7 +173,8 @@ std::vector<Jump> StepSolver<dim>::jumps(const Scene& scene) const {
     all.push_back(
         {1 / body.meshed_inner_viscosity() - 1 / body.meshed_outer_viscosity(),
          case_.has_inertia() ? body.inner_fluid_density() - body.outer_density() : 0,
-         case_.gravity.isZero(0) || body.is_rigid() ? 0 : body.density() - body.outer_density()});
+         case_.gravity.isZero(0) || body.is_rigid() ? 0 : body.density() - body.outer_density(),
+         !body.is_rigid()});
   }
   return all;
 }
@@ -261,7 +262,6 @@ State<dim> StepSolver<dim>::step(History<dim>& history, double time,
 template <int dim>
 State<dim> StepSolver<dim>::rough_step(State<dim> guess, ImplicitStep step, double reduction) {
   const Scene scene = arrange(guess.bodies);
-  require_inside_window(scene);
   guess.frame = scene.frame;
   if (guess.fluid.discretisation != fluid_.discretisation())
     guess.fluid = guess.fluid.transferred_to(fluid_.discretisation());
@@ -323,7 +323,8 @@ State<dim> StepSolver<dim>::initial_state() {
     return without_flow(0, case_.initial_states, no_step(case_.initial_states));
 
   constexpr int most_meshes = 60;
-  const bool is_known = case_.cut_out || case_.boundaries.is_plain() || case_.flow->is_explicit();
+  const bool is_known = case_.cut_out || (case_.boundaries.is_plain() && !case_.thinning) ||
+                        case_.flow->is_explicit();
   const Scene nothing{Point<dim>::Zero(),
                       {{}, {}, Share(std::vector<Eigen::Index>(), communicator_)},
                       {{}, case_.domain->periods()}};

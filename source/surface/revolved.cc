@@ -1,6 +1,7 @@
 #include "erythra/base/roots.h"
 #include "erythra/surface/loop.h"
 #include "erythra/surface/shape.h"
+#include "erythra/surface/spherocylinder.h"
 #include "erythra/surface/spline.h"
 #include "erythra/surface/surface_point.h"
 
@@ -10,12 +11,14 @@ namespace erythra {
 
 namespace {
 
-/// The outline of a body of revolution, whose radius is the sine of an angle from 0 to π.
+enum class Outline { ellipse, discocyte, spherocylinder };
+
+/// The outline of a body of revolution of unit radius, along an angle from 0 to π.
 class Meridian {
  public:
   /// `thickness` is the axial semi-axis, or scales a discocyte to about that.
-  Meridian(bool is_discocyte, double thickness)
-      : is_discocyte_(is_discocyte), thickness_(thickness), areas_{0} {
+  Meridian(Outline outline, double thickness)
+      : outline_(outline), thickness_(thickness), areas_{0} {
     for (int piece = 0; piece < pieces; ++piece) {
       const Point<2> from = at(pi * piece / pieces);
       const Point<2> to = at(pi * (piece + 1) / pieces);
@@ -29,14 +32,22 @@ class Meridian {
 
   /// The radius and the height.
   Point<2> at(double angle) const {
+    if (outline_ == Outline::spherocylinder) {
+      const double straight = thickness_ - 1;
+      const double from_middle = (0.5 - angle / pi) * (pi + 2 * straight);
+      const double on_cylinder = std::clamp(from_middle, -straight, straight);
+      return {std::cos(from_middle - on_cylinder),
+              on_cylinder + std::sin(from_middle - on_cylinder)};
+    }
     const double square = std::pow(std::sin(angle), 2);
     // Evans and Fung, Microvasc. Res. 4 (1972). A thinner cell is scaled, and a thicker one has an
     // ellipse added, which fills its dimples.
     constexpr double usual = 0.328;
     const double profile = (0.207161 + 2.002558 * square - 1.122762 * square * square) / 2;
-    const double height = is_discocyte_ ? std::min(thickness_ / usual, 1.0) * profile +
-                                              std::max(0.0, thickness_ - usual)
-                                        : thickness_;
+    const double height =
+        outline_ == Outline::discocyte
+            ? std::min(thickness_ / usual, 1.0) * profile + std::max(0.0, thickness_ - usual)
+            : thickness_;
     return {std::sin(angle), height * std::cos(angle)};
   }
 
@@ -54,7 +65,7 @@ class Meridian {
  private:
   static constexpr int pieces = 1000;
 
-  bool is_discocyte_;
+  Outline outline_;
   double thickness_;
   std::vector<double> areas_;
   double volume_ = 0;
@@ -63,12 +74,8 @@ class Meridian {
 /// A body of revolution, perhaps flattened across its axis.
 class Revolved final : public Shape<3> {
  public:
-  Revolved(bool is_discocyte, int axis, const Point<3>& semi_axes, double area, double volume)
-      : is_discocyte_(is_discocyte),
-        axis_(axis),
-        semi_axes_(semi_axes),
-        area_(area),
-        volume_(volume) {}
+  Revolved(Outline outline, int axis, const Point<3>& semi_axes, double area, double volume)
+      : outline_(outline), axis_(axis), semi_axes_(semi_axes), area_(area), volume_(volume) {}
 
   double area() const override { return area_; }
   double volume() const override { return volume_; }
@@ -76,7 +83,7 @@ class Revolved final : public Shape<3> {
 
   Surface<2> discretise_meridian(double spacing) const {
     const Point<2> semi_axes(semi_axes_[axis_], girth());
-    const Meridian meridian(is_discocyte_, semi_axes[0] / semi_axes[1]);
+    const Meridian meridian(outline_, semi_axes[0] / semi_axes[1]);
     const auto basis = std::make_shared<SplineBasis>(
         SplineBasis::size_for(1.2 * std::sqrt(pi * area_), spacing), true);
     Points<2> knots(2, basis->size());
@@ -91,7 +98,7 @@ class Revolved final : public Shape<3> {
   }
 
   Surface<3> discretise(double spacing) const override {
-    const Meridian meridian(is_discocyte_, semi_axes_[axis_] / girth());
+    const Meridian meridian(outline_, semi_axes_[axis_] / girth());
     const Surface<3>& sphere = LoopBasis::sphere_for(area_, spacing);
     Points<3> samples = point_values(*sphere.basis, sphere.controls).colwise().normalized();
     for (auto sample : samples.colwise()) {
@@ -108,7 +115,7 @@ class Revolved final : public Shape<3> {
  private:
   double girth() const { return std::sqrt(semi_axes_.prod() / semi_axes_[axis_]); }
 
-  bool is_discocyte_;
+  Outline outline_;
   int axis_;
   Point<3> semi_axes_;
   double area_;
@@ -139,7 +146,8 @@ std::unique_ptr<Shape<3>> ellipsoid(const Point<3>& semi_axes) {
   (semi_axes / std::cbrt(semi_axes.prod())).array().log().abs().maxCoeff(&axis);
   const Point<3> squares = (semi_axes.prod() / semi_axes.array()).square();
   return std::make_unique<Revolved>(
-      false, axis, semi_axes, 4 * pi * boost::math::ellint_rg(squares[0], squares[1], squares[2]),
+      Outline::ellipse, axis, semi_axes,
+      4 * pi * boost::math::ellint_rg(squares[0], squares[1], squares[2]),
       ball_volume<3>(1) * semi_axes.prod());
 }
 
@@ -147,13 +155,27 @@ std::unique_ptr<Shape<2>> meridian_of(const Shape<3>& shape) {
   return std::make_unique<AxialCut>(dynamic_cast<const Revolved&>(shape));
 }
 
+std::unique_ptr<Shape<3>> spherocylinder(double area, double reduced) {
+  const double ratio = argument_for(
+      reduced,
+      [](double width_over_length) {
+        return (3 - width_over_length) * std::sqrt(width_over_length) / 2;
+      },
+      0, 1);
+  const double radius = std::sqrt(area * ratio / (4 * pi));
+  return std::make_unique<Revolved>(Outline::spherocylinder, 0,
+                                    Point<3>(radius / ratio, radius, radius), area,
+                                    reduced * ball_volume<3>(std::sqrt(area / (4 * pi))));
+}
+
 std::unique_ptr<Shape<3>> revolved(Profile profile, double area, double reduced) {
   const bool is_discocyte = profile == Profile::evans_fung;
+  const Outline outline = is_discocyte ? Outline::discocyte : Outline::ellipse;
   const auto thickness_of = [&](double ratio) {
     return profile == Profile::prolate ? 1 / ratio : ratio;
   };
   const auto roundness = [&](double ratio) {
-    const Meridian meridian(is_discocyte, thickness_of(ratio));
+    const Meridian meridian(outline, thickness_of(ratio));
     return reduced_volume(3, meridian.volume(), meridian.area());
   };
   const double thickness =
@@ -161,8 +183,8 @@ std::unique_ptr<Shape<3>> revolved(Profile profile, double area, double reduced)
   const int axis = profile == Profile::prolate ? 0 : 1;
   Point<3> semi_axes = Point<3>::Ones();
   semi_axes[axis] = thickness;
-  semi_axes *= std::sqrt(area / Meridian(is_discocyte, thickness).area());
-  return std::make_unique<Revolved>(is_discocyte, axis, semi_axes, area,
+  semi_axes *= std::sqrt(area / Meridian(outline, thickness).area());
+  return std::make_unique<Revolved>(outline, axis, semi_axes, area,
                                     reduced * ball_volume<3>(std::sqrt(area / (4 * pi))));
 }
 

@@ -2,6 +2,7 @@
 
 #include "erythra/surface/integrals.h"
 #include "erythra/surface/loop.h"
+#include "erythra/surface/spherocylinder.h"
 #include "erythra/surface/surface_file.h"
 
 namespace erythra {
@@ -70,8 +71,10 @@ std::string kind_of(const Section& section, const std::optional<ShapeDefaults>& 
 void declare_shape(Schema& schema) {
   schema
       .choice(
-          "Shape", {"sphere", "prolate", "oblate", "Evans-Fung", "ellipsoid", "file"},
-          "In 3D. Before it is turned, a prolate has its axis along x, and an oblate or Evans-Fung "
+          "Shape",
+          {"sphere", "prolate", "oblate", "Evans-Fung", "spherocylinder", "ellipsoid", "file"},
+          "In 3D. Before it is turned, a prolate or a spherocylinder has its axis along x, and an "
+          "oblate or Evans-Fung "
           "shape along y; in axisymmetric flow, all along x. "
           "auto: ellipsoid or file if their keys are given, otherwise prolate or the cell's own.")
       .preset("auto");
@@ -147,10 +150,13 @@ std::unique_ptr<Shape<3>> read_shape(const Section& section, bool is_axisymmetri
                  "Choose Shape = oblate.");
   if (reduced == 1)
     return ellipsoid<3>(Point<3>::Constant(radius));
+  const double area = 4 * pi * radius * radius / std::pow(reduced, 2.0 / 3);
+  if (kind == "spherocylinder")
+    return spherocylinder(area, reduced);
   const Profile profile = is_discocyte       ? Profile::evans_fung
                           : kind == "oblate" ? Profile::oblate
                                              : Profile::prolate;
-  return revolved(profile, 4 * pi * radius * radius / std::pow(reduced, 2.0 / 3), reduced);
+  return revolved(profile, area, reduced);
 }
 
 }  // namespace erythra

@@ -125,6 +125,7 @@ TEST(MembraneForces, FollowFromTheEnergyIn3D) {
                             "Body a/Viscosity ratio = 1"};
   expect_consistent_derivatives<3>(cell);
   expect_consistent_derivatives<3>(cell + Assignments{"Body a/Area modulus = 50"});
+  expect_consistent_derivatives<3>(cell + Assignments{"Body a/Law = springs"});
   expect_consistent_derivatives<3>(surface + drop, 5);
 }
 

@@ -8,6 +8,8 @@
 
 namespace erythra {
 
+struct ViscousStep;
+
 /// Everything about a body that changes in time. It is empty on a rank that does not hold the body.
 template <int dim>
 struct BodyState {
@@ -17,7 +19,7 @@ struct BodyState {
   /// The control points of the stress-free shape, or of a rigid body in its own frame.
   Points<dim> reference;
   /// What is integrated in time: a membrane's control points, or a rigid body's centre and
-  /// attitude.
+  /// attitude. A cytoskeleton that slides adds the excess of lipid at each control point.
   Vector coordinates;
   /// The velocities that are unknown.
   Vector rates;
@@ -31,6 +33,18 @@ struct BodyState {
   double time = 0;
   /// A bending modulus against wrinkles that are too fine for the control points.
   double wrinkle_guard = 0;
+  /// For each marker, a facet of the tessellation and then the weights of its corners.
+  Points<dim + 1> markers = {};
+  /// Null unless the state is within a step, and its membrane is viscous.
+  std::shared_ptr<const ViscousStep> viscous_step = nullptr;
+};
+
+/// A step takes the rate of any quantity as (its new value - Σ factor × a past value) / weight.
+template <int dim>
+struct Past {
+  std::vector<const BodyState<dim>*> states;
+  std::vector<double> factors;
+  double weight;
 };
 
 template <int dim>
@@ -41,14 +55,21 @@ BodyState<dim> restored_state(const Record& record);
 
 /// The velocity of the control points is `map` × rates + `imposed`.
 struct Kinematics {
+  bool slides() const { return motion.size() > 0; }
+  /// Takes the rates to those of what the body's mechanics depend on.
+  const SparseMatrix& own_map() const { return slides() ? motion : map; }
+
   SparseMatrix map;
   Vector imposed;
+  /// Empty unless the control points slide under the layer that the fluid wets. `map` then gives
+  /// that layer's velocity, and this the rates of the coordinates.
+  SparseMatrix motion = {};
 };
 
 /// A body's own mechanics at one state, with E its energy, c its constraints and λ their
 /// multipliers.
 struct Mechanics {
-  /// E' + c'ᵀ λ, with respect to the control points.
+  /// E' + c'ᵀ λ, with respect to the control points, or to all coordinates if those slide.
   Vector gradient;
   Vector constraints;
   /// The constraints are met as c = compliance × λ, which keeps redundant ones solvable.
@@ -80,6 +101,8 @@ struct FlowScales {
   std::optional<Member> member = std::nullopt;
   /// Whether the outer fluid has one viscosity everywhere.
   bool is_uniform = true;
+  /// Fluid/Viscosity over `viscosity`, which for a thinning fluid is the one at `shear_rate`.
+  double stated_viscosity = 1;
 };
 
 /// A closed surface with its mechanics. It knows no fluid, and holds nothing that changes in time.
@@ -163,8 +186,16 @@ class Body {
   virtual Vector coordinate_rates(const BodyState<dim>& state) const = 0;
   virtual Mechanics mechanics(const BodyState<dim>& state, bool with_tangent) const = 0;
 
+  /// Takes the rates to the force that resists them, as far as `mechanics` leaves that out.
+  virtual SparseMatrix friction(const BodyState<dim>& state,
+                                const Kinematics& /*kinematics*/) const {
+    return {state.rates.size(), state.rates.size()};
+  }
+
   /// Sets what stays fixed during a step, from the last state.
   virtual void prepare_step(BodyState<dim>& /*state*/) const {}
+  /// The same from the predicted state and its past.
+  virtual void remember(BodyState<dim>& /*predicted*/, const Past<dim>& /*past*/) const {}
 
   /// Spreads the control points anew if that is allowed and needed. The newest state comes first.
   /// Returns whether it did.
@@ -237,6 +268,15 @@ using Bodies = std::vector<std::shared_ptr<const Body<dim>>>;
 
 template <int dim>
 using BodyStates = std::vector<BodyState<dim>>;
+
+/// One past the last of the bodies that float in this one, which follow it in the list.
+template <int dim>
+int family_end(const Bodies<dim>& bodies, int host) {
+  int end = host + 1;
+  while (end < static_cast<int>(bodies.size()) && bodies[end]->host() == bodies[host].get())
+    ++end;
+  return end;
+}
 
 template <int dim>
 std::vector<Surface<dim>> surfaces_of(const BodyStates<dim>& states,

@@ -18,12 +18,14 @@ struct ImplicitStep {
   Vector load = {};
   /// For each body, what is added to the rates of its constraints. It may be empty.
   std::vector<Vector> constraint_rates = {};
+  /// Not so for a search whose steps are no physical time.
+  bool has_friction = true;
 };
 
 /// The bodies' own equations for one step, with the fluid replaced by a linear drag R:
 ///
 ///     load = anchor load + R (velocity - anchor velocity)
-///     Pᵀ (load + E' + c'ᵀ λ + contact) + inertia = Pᵀ outside force,     c = 0
+///     Pᵀ (load + E' + c'ᵀ λ + contact) + inertia + friction = Pᵀ outside force,     c = 0
 ///
 /// The load is the force on the fluid, tested with each shape, and P maps rates to velocities.
 /// Each body's own equations are factorised, and conjugate gradients add the contact between them.
@@ -62,7 +64,7 @@ class BodySystem {
     int index;
     Eigen::Index start;
     Kinematics kinematics;
-    /// The terms of inertia and of the outside force are `mass` × rates - `push`.
+    /// The terms of inertia, friction and the outside force are `mass` × rates - `push`.
     SparseMatrix mass = {};
     Vector push = {};
     Mechanics mechanics = {};

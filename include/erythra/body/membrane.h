@@ -1,6 +1,7 @@
 #pragma once
 
 #include "erythra/body/membrane_forces.h"
+#include "erythra/body/membrane_viscosity.h"
 #include "erythra/body/rigid_body.h"
 #include "erythra/body/tweezers.h"
 #include "erythra/surface/shape_input.h"
@@ -25,6 +26,8 @@ struct MembraneMaterial {
   std::optional<int> node_count;
   /// The volume gained per inner pressure.
   double volume_compliance = 0;
+  /// The control points slide under the layer that keeps its area, as in a SlidingMembrane.
+  bool slides = false;
 
   /// Null if the start shape, shrunk by `inflation`, is free of stress.
   std::unique_ptr<Shape<dim>> stress_free_shape;
@@ -64,7 +67,9 @@ class Membrane : public Body<dim> {
   Kinematics kinematics(const BodyState<dim>& state) const override;
   Vector coordinate_rates(const BodyState<dim>& state) const override;
   Mechanics mechanics(const BodyState<dim>& state, bool with_tangent) const override;
+  SparseMatrix friction(const BodyState<dim>& state, const Kinematics& kinematics) const override;
   void prepare_step(BodyState<dim>& state) const override;
+  void remember(BodyState<dim>& predicted, const Past<dim>& past) const override;
   bool resample(const std::vector<BodyState<dim>*>& history, double spacing) const override;
   double bending_energy(const BodyState<dim>& state) const override;
   double inner_pressure(const BodyState<dim>& state) const override;
@@ -100,6 +105,7 @@ class Membrane : public Body<dim> {
   bool is_lagrange_;
   double viscosity_ratio_;
   bool has_inner_flow_;
+  SurfaceViscosity surface_viscosity_;
 };
 
 }  // namespace erythra

@@ -16,10 +16,12 @@ struct MembraneConstraints {
   double typical_tension;
   /// The volume gained per inner pressure.
   double volume_compliance = 0;
+  /// The control points slide under the layer that keeps its area.
+  bool slides = false;
 
   /// With a finite area modulus, this takes over at most half of it from the multiplier.
   double area_stiffness() const {
-    return area_compliance ? std::min(10 * typical_tension, 0.5 / *area_compliance) : 0;
+    return area_compliance && !slides ? std::min(10 * typical_tension, 0.5 / *area_compliance) : 0;
   }
   double multiplier_compliance() const {
     return *area_compliance / (1 - *area_compliance * area_stiffness());

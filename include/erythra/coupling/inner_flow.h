@@ -40,13 +40,4 @@ class InnerFlow {
   SparseMatrix sheet_drag_;
 };
 
-/// One past the last of the bodies that float in this one, which follow it in the list.
-template <int dim>
-int family_end(const Bodies<dim>& bodies, int host) {
-  int end = host + 1;
-  while (end < static_cast<int>(bodies.size()) && bodies[end]->host() == bodies[host].get())
-    ++end;
-  return end;
-}
-
 }  // namespace erythra

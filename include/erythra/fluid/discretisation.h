@@ -21,6 +21,9 @@ struct FluidProblem {
     return std::pow(unit_length, domain.volume_dimension() + extra_power);
   }
 
+  /// Whether the outer fluid has one viscosity.
+  bool is_uniform() const { return !viscosity_factor && thinning == nullptr; }
+
   const Domain<dim>& domain;
   const Flow<dim>& flow;
   const Boundaries<dim>& boundaries;
@@ -35,6 +38,8 @@ struct FluidProblem {
   Point<dim> gravity = Point<dim>::Zero();
   /// Null unless the domain is a cut-out.
   const Surroundings<dim>* surroundings = nullptr;
+  /// Null for a Newtonian fluid. Otherwise `viscosity` is its typical one.
+  const Thinning* thinning = nullptr;
 };
 
 /// The flow problem on one mesh: its spaces, its data, and the layout of its unknowns.

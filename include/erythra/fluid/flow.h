@@ -8,6 +8,8 @@
 
 namespace erythra {
 
+class Thinning;
+
 enum class Equations { stokes, unsteady_stokes, navier_stokes, none };
 
 /// What pushes the fluid through an opening, or along a periodic channel.
@@ -74,6 +76,8 @@ struct FlowContext {
   double density;
   Equations equations;
   double end_time;
+  /// Null for a Newtonian fluid. Otherwise `viscosity` is its typical one.
+  const Thinning* thinning = nullptr;
 };
 
 template <int dim>

@@ -57,7 +57,8 @@ class FluidSystem {
     return sample<double>(background_.size() > 0 ? velocity + background_ : velocity);
   }
 
-  /// Also gives the state its wall forces.
+  /// Also gives the state its wall forces. A thinning fluid keeps this state's viscosity until the
+  /// next call.
   Vector residual(FluidState<dim>& state, const Points<dim>& forces, Points<dim>& velocities);
 
   /// One step of a Krylov method, given the correction of the forces: corrects first the pressure
@@ -67,6 +68,9 @@ class FluidSystem {
                Points<dim>& velocities);
 
  private:
+  void set_operator(Coefficients<dim> coefficients, const Materials& materials,
+                    const Inertia& inertia);
+  void thin(const Vector& velocity);
   /// If the preconditioners are due for renewal, notes what the new ones are for and returns true.
   bool claim_renewal(const Coefficients<dim>& coefficients, double resistance);
   template <class Number>
@@ -87,6 +91,9 @@ class FluidSystem {
   double prepared_resistance_ = 1;
   bool was_convective_ = false;
   double inertial_rate_ = 0;
+  /// Kept only for a thinning fluid, whose operator waits for a velocity.
+  Materials unthinned_;
+  Inertia inertia_;
   /// A local vector that is not collected.
   Vector right_side_;
   /// Empty outside a cut-out.

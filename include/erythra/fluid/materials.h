@@ -14,6 +14,8 @@ struct Jump {
   /// The density as inertia sees it, and as gravity does.
   double density;
   double weight;
+  /// Whether the inside is no longer the outer fluid.
+  bool encloses_other_fluid = false;
 };
 
 /// At each quadrature point of each cell, relative to the outer fluid.
@@ -29,6 +31,8 @@ struct Materials {
   bool has_friction = false;
   Vector background = {};
   Vector friction = {};
+  /// Empty unless the outer fluid thins: its share of 1/μ.
+  Vector outer_share = {};
 };
 
 /// A point of a cut cell gets the harmonic mean of the viscosity over its own part of the cell, and

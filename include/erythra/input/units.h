@@ -25,6 +25,8 @@ inline constexpr Dimension rate{"a rate", "1/s", "500 1/s"};
 inline constexpr Dimension speed{"a speed", "m/s", "5 cm/s"};
 inline constexpr Dimension flow_rate{"a flow rate", "m^3/s", "1 uL/min"};
 inline constexpr Dimension viscosity{"a viscosity", "Pa s", "1.2 mPa s"};
+inline constexpr Dimension surface_viscosity{"a surface viscosity", "Pa s m", "0.05 uN s/m"};
+inline constexpr Dimension friction{"a stress per speed", "Pa s/m", "1 pN s/um^3"};
 inline constexpr Dimension density{"a density", "kg/m^3", "1000 kg/m^3"};
 inline constexpr Dimension curvature{"a curvature", "1/m", "0.5 1/um"};
 inline constexpr Dimension force{"a force", "N", "68 pN"};

@@ -14,6 +14,7 @@ class Interiors {
   /// At a place in the mesh's frame: what is to be added to the fluid's pressure, and the viscosity
   /// ratio.
   std::pair<double, double> at(const Point<dim>& position);
+  bool is_in_a_membrane(const Point<dim>& position) const;
 
  private:
   double inner_flow_pressure(int body, const Point<dim>& position);

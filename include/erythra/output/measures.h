@@ -31,6 +31,11 @@ class Measures {
 template <int dim>
 std::vector<Measures> measure_bodies(const View<dim>& view);
 
+/// The rows of markers.csv: the names of a body and its marker, and their columns. Collective, like
+/// that.
+template <int dim>
+std::vector<std::pair<std::vector<std::string>, Measures>> measure_markers(const View<dim>& view);
+
 /// The column `length`.
 template <int dim>
 double length_of(const Surface<dim>& surface);

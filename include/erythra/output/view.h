@@ -53,6 +53,8 @@ struct View {
   const std::vector<Passage>* passages = nullptr;
   /// Each body's `length` when it first appeared. Unless it is null, it replaces `first_states`.
   const std::vector<double>* first_lengths = nullptr;
+  /// Of the slab around z = 0 that a contour shows.
+  double contour_depth = std::numeric_limits<double>::infinity();
 
   const Surroundings<dim>* surroundings() const {
     return fluid.discretisation->problem.surroundings;

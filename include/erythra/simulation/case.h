@@ -9,6 +9,7 @@
 #include "erythra/body/gaps.h"
 #include "erythra/coupling/coupled_solver.h"
 #include "erythra/fluid/adaptive_fluid.h"
+#include "erythra/fluid/thinning.h"
 #include "erythra/input/document.h"
 #include "erythra/input/section.h"
 #include "erythra/output/flow_measures.h"
@@ -88,6 +89,8 @@ class Case {
   const Section parameters;
   CheckpointSettings checkpoints;
   std::unique_ptr<const Domain<dim>> domain;
+  std::optional<Thinning> thinning;
+  /// Of a thinning fluid, the typical one.
   double viscosity;
   double density;
   Equations equations;
@@ -128,6 +131,7 @@ class Case {
   std::optional<double> finish_line;
   std::optional<double> last_position;
   bool stores_flow = false;
+  double contour_depth = std::numeric_limits<double>::infinity();
   std::optional<StatisticsSettings> statistics;
   std::optional<Openings<dim>> openings;
   std::vector<Probe<dim>> probes;

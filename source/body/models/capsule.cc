@@ -79,10 +79,13 @@ class Capsule final : public Membrane<dim> {
       result.bending = law_from_density<dim>(bending);
     } else {
       // The flow's stress compresses the membrane, until stretching takes over at Ca of about 0.1.
+      // A viscous stress stays as compressive as it is.
       const double most = 0.1 * elastic.shear_modulus;
-      const double compression =
-          result.tweezers ? most
-                          : std::min(scales.viscosity * scales.shear_rate * shape.radius(), most);
+      const double stress = scales.viscosity * scales.shear_rate * shape.radius();
+      const double compression = result.tweezers ? most
+                                 : section.number("Membrane viscosity") > 0
+                                     ? stress
+                                     : std::min(stress, most);
       result.law = law_from_density<dim>(laws::Sum{elastic, WrinkleGuard{compression}});
     }
     result.stiffness = elastic.shear_modulus;

@@ -36,6 +36,9 @@ class ExpressionFlow final : public Flow<dim> {
         step_(1e-3 * context.domain.narrowest_width()) {
     if (!section.is_auto("Force"))
       force_.emplace(section, "Force", dim, section.number("Force unit") / context.viscosity);
+    else if (context.thinning != nullptr)
+      section.fail("Force", "the force that sustains a thinning fluid is not found automatically.",
+                   "Give it as a formula, which may be 0.");
     choose_samples();
     check(section);
     if (context.domain.periods().minCoeff() > 0 && context.equations == Equations::stokes)

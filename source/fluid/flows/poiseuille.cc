@@ -1,4 +1,5 @@
 #include "erythra/fluid/flow.h"
+#include "erythra/fluid/thinning.h"
 
 namespace erythra {
 
@@ -20,7 +21,16 @@ class Poiseuille final : public Flow<dim> {
   }
 
   Poiseuille(const Section& section, const FlowContext<dim>& context)
-      : domain_(context.domain), feed_(read_feed(section)) {
+      : domain_(context.domain),
+        feed_(read_feed(section)),
+        thinning_(feed_.kind == Feed::Kind::peak_speed ? context.thinning : nullptr) {
+    const bool is_duct =
+        dim == 3 && !domain_.is_round() && domain_.periods().tail(dim - 1).isZero(0);
+    if (thinning_ != nullptr && (!domain_.is_straight() || !domain_.is_periodic(0) || is_duct))
+      section.fail(
+          "Centerline speed",
+          "a thinning fluid has a known centerline speed only in a periodic plane channel or tube.",
+          "Give Flow rate or Pressure drop.");
     const double length = domain_.bounds().sizes()[0];
     if (domain_.is_straight() && !domain_.conductance())
       section.fail("Model", "Poiseuille flow needs walls along x, and there are none.",
@@ -42,6 +52,9 @@ class Poiseuille final : public Flow<dim> {
   }
 
   Point<dim> body_force(const Point<dim>& /*position*/, double time) const override {
+    if (const double half = domain_.channel_width() / 2; thinning_ != nullptr)
+      return (domain_.is_round() ? 2 : 1) * thinning_->wall_stress(feed_.at(time) / half) /
+             (half * thinning_->typical_viscosity()) * Point<dim>::UnitX();
     return (domain_.is_periodic(0) ? gradient_ * feed_.course(time) : 0) * Point<dim>::UnitX();
   }
 
@@ -92,6 +105,8 @@ class Poiseuille final : public Flow<dim> {
 
   const Domain<dim>& domain_;
   Feed feed_;
+  /// Null unless it decides the force for a centreline speed.
+  const Thinning* thinning_;
   /// Of the pressure, negated and divided by the viscosity.
   double gradient_ = 0;
 };
