@@ -208,8 +208,9 @@ void Section::note(const std::string& key, const std::string& comment) const {
 }
 
 void Section::refuse_unread() const {
+  // 'auto' is the way to take back a value from an included file.
   for (const Value& value : values_)
-    if (value.origin && !value.was_read && !value.is_inherited)
+    if (value.origin && !value.was_read && !value.is_inherited && value.text != "auto")
       value.origin->fail(
           fmt::format("'{}' has no effect with the other settings.", value.parameter.name),
           fmt::format("Remove it, or see what it applies to: {}", value.parameter.meaning));

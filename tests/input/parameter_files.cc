@@ -85,6 +85,12 @@ TEST(BadInput, ParametersWithoutEffectAreRefused) {
       AllOf(HasSubstr(":14:"), HasSubstr("no effect"), HasSubstr("Motion = prescribed")));
 }
 
+TEST(BadInput, AutoTakesBackAKeyThatWouldHaveNoEffect) {
+  const std::string fixed = valid + "subsection Time\nset End = 1\nset Step = 0.1\n";
+  EXPECT_THAT(refusal(fixed + "set Tolerance = 0.01\nend"), HasSubstr("no effect"));
+  EXPECT_EQ(refusal(fixed + "set Tolerance = auto\nend"), "accepted");
+}
+
 TEST(BadInput, BodiesMustFit) {
   EXPECT_THAT(refusal_with("subsection Parasite\nset Filling fraction = 0.7\nend"),
               AllOf(HasSubstr(":10:"), HasSubstr("cannot fit"), HasSubstr("below 0.57")));
