@@ -7,15 +7,16 @@ from dataclasses import dataclass
 from .run import Run
 
 _BY_UNIT = {
-    "s": "time step_size pulse_time pulse_width transit_time start",
+    "s": "time step_size pulse_time pulse_width transit_time start relaxation_time",
     "m": "x y z gap axial_diameter transverse_diameter length width thickness radius least_gap "
-         "wall_distance cell_free_layer",
+         "wall_distance cell_free_layer extent_y extent_z contour_y contour_middle_y "
+         "wave_amplitude wave_offset",
     "m/s": "vx vy vz membrane_speed rms_speed",
-    "m²": "area",
+    "m²": "area contour_area",
     "m³": "volume",
     "m³/s": "flow_rate outflow",
-    "°": "inclination axis_angle",
-    "1/s": "omega_z extension_rate frequency",
+    "°": "inclination axis_angle angle",
+    "1/s": "omega_z extension_rate frequency marker_frequency wave_frequency",
     "N": "force_x force_y force_z tweezer_force",
     "N/m": "peak_tension greatest_tension",
     "J": "bending_energy",
@@ -25,7 +26,8 @@ _BY_UNIT = {
     "V": "voltage potential",
     "V/m": "field_x field_y field_z",
     "Ω": "resistance resistance_change estimated_error pulse_height",
-    "": "deformation reduced_volume stretch greatest_stretch unknowns cells iterations",
+    "": "deformation reduced_volume stretch greatest_stretch unknowns cells iterations "
+        "extent_deformation shear_deformation contour_deformation contour_aspect",
 }
 UNITS = {name: unit for unit, names in _BY_UNIT.items() for name in names.split()}
 _PER_DEPTH = {"m²": "m", "m³": "m²", "m³/s": "m²/s", "N": "N/m", "J": "J/m", "A": "A/m",
@@ -42,7 +44,7 @@ def unit_of(column: str, run: Run) -> str:
 
 def si_unit_of(column: str, run: Run) -> str:
     unit = UNITS.get(column.removeprefix("mean_"), "")
-    return _PER_DEPTH.get(unit, unit) if run.is_planar else unit
+    return _PER_DEPTH.get(unit, unit) if run.is_planar and column != "contour_area" else unit
 
 
 @dataclass(frozen=True)

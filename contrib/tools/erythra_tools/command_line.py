@@ -27,7 +27,10 @@ _FIT_EXAMPLES = """values of --free:
 the measured table:
   force (pN), axial_diameter (um), axial_diameter_error (um)
   31, 10.4, 0.4
-  68, 12.8, 0.5"""
+  68, 12.8, 0.5
+
+with a sweep, --free names two of its keys, and the table has a row for each cell:
+  contour_area (um^2), contour_deformation"""
 
 
 def _whole(least: int, most: int) -> Callable[[str], int]:
@@ -68,7 +71,8 @@ def _add_sweep(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("case", type=Path, metavar="CASE.prm",
                         help="or the directory of a sweep, to continue it")
     parser.add_argument("--vary", action="append", default=[], metavar="'Section/Key = values'",
-                        help="a key and its values; may be repeated")
+                        help="a key and its values; may be repeated (default: the case's own "
+                        "comments '# vary: ...')")
     parser.add_argument("--samples", type=_whole(1, 100_000), metavar="N",
                         help="the points of a Latin hypercube over the ranges without a count")
     parser.add_argument("--seed", type=_whole(0, 2**32 - 1), default=0, metavar="N",
@@ -109,7 +113,8 @@ def _add_counter(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_fit(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("case", type=Path, metavar="CASE.prm")
+    parser.add_argument("case", type=Path, metavar="CASE.prm",
+                        help="or a sweep's directory or table, to fit a population")
     parser.add_argument("measured", type=Path, metavar="MEASURED.csv")
     parser.add_argument("--free", action="append", required=True, metavar="'Section/Key = start'",
                         help="a parameter to estimate; may be repeated")

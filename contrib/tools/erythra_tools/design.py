@@ -11,6 +11,7 @@ import numpy as np
 from .errors import InputError, located
 from .parameters import folded, split_assignment
 from .sheets import read_sheet
+from .text import read_text
 from .units import NO_UNIT, NUMBER, Quantity, Unit, is_quantity, parse_quantity
 
 MOST_POINTS = 100_000
@@ -111,6 +112,11 @@ def read_points(file: Path) -> list[Point]:
     """A table with a key for each column, and a point in each row."""
     columns = {column.name: column.texts() for column in read_sheet(file)}
     return [dict(zip(columns, map(_normal, row))) for row in zip(*columns.values())]
+
+
+def axes_in(case: Path) -> list[str]:
+    """A case may bring its own sweep, as comments such as '# vary: Section/Key = 1, 2, 5'."""
+    return re.findall(r"(?m)^# *vary: *(.*\S)", read_text(case))
 
 
 def design(axes: list[str], samples: int | None, seed: int,

@@ -17,6 +17,7 @@ from .figures import literal, picture
 from .files import keep_earlier, write_text
 from .measurements import Measurements, read_measurements
 from .parameters import folded
+from .population import fit_population
 from .program import Launch, find_program
 from .run import load
 from .tables import Array, Row, write_table
@@ -194,6 +195,8 @@ def _model(options: Namespace) -> _Model:
 
 
 def run_fit(options: Namespace) -> None:
+    if options.case.is_dir() or options.case.suffix.lower() == ".csv":
+        return fit_population(options)
     model = _model(options)
     campaign, unknowns, measurements = model.campaign, model.unknowns, model.measurements
     start = np.zeros(len(unknowns))

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from .dynamics import FEWEST_ROWS, fit_wave, marker_frequency, relaxation_time
 from .motion import find_motion
 from .run import Run
 from .tables import Row
@@ -11,6 +12,18 @@ START_COLUMNS = ("x", "y", "z", "volume", "axis_angle")
 
 def _numbers(values: dict[str, Any]) -> Row:
     return {name: float(value) for name, value in values.items() if isinstance(value, (int, float))}
+
+
+def _dynamics(run: Run, body: str) -> Row:
+    table = run.bodies[body]
+    row: Row = {}
+    if run.table("markers").row_count:
+        row["marker_frequency"] = marker_frequency(run, body)
+    if table["tweezer_force"].any():
+        row["relaxation_time"] = relaxation_time(table)
+    if run.parameters.get("Flow/Model") == "Poiseuille" and table.row_count >= FEWEST_ROWS:
+        row |= {f"wave_{name}": value for name, value in vars(fit_wave(table)).items()}
+    return row
 
 
 def outcome(run: Run, body: str | None) -> Row:
@@ -34,4 +47,5 @@ def outcome(run: Run, body: str | None) -> Row:
     row |= _numbers(summary.get("pulse", {}))
     means = _numbers(summary.get("statistics", {}).get("mean", {}))
     row |= {f"mean_{name}": value for name, value in means.items()}
-    return row | _numbers({name: summary.get(name) for name in ("steps", "wall_seconds")})
+    row |= _numbers({name: summary.get(name) for name in ("steps", "wall_seconds")})
+    return row | (_dynamics(run, body) if body in run.bodies else {})

@@ -24,7 +24,7 @@ MOST_COLUMNS = 6
 # More bodies than this are summed up by population.
 MOST_BODIES = 12
 
-_NO_SERIES = ("convergence", "passages", "profiles", "cell_free_layer")
+_NO_SERIES = ("convergence", "passages", "markers", "profiles", "cell_free_layer")
 _UNFINISHED = {
     "running": "This run is still going, or was killed. The page shows it so far.",
     "stopped": "This run was stopped before its end. erythra --resume continues it.",
@@ -152,8 +152,11 @@ def _series(run: Run) -> str:
 
 
 def _keeps_area(run: Run, body: str) -> bool:
-    stretches = any(f"Body {run.owner(body)}/{key}" in run.parameters
-                    for key in ("Area modulus", "Skalak C"))
+    section = f"Body {run.owner(body)}"
+    # Over a sliding cytoskeleton, Skalak's C does not belong to the lipid.
+    slides = run.parameters.get(f"{section}/Cytoskeleton") == "sliding"
+    stretches = (f"{section}/Area modulus" in run.parameters
+                 or (f"{section}/Skalak C" in run.parameters and not slides))
     return run.model(body) in ("vesicle", "rigid") or (run.model(body) == "red cell"
                                                        and not stretches)
 

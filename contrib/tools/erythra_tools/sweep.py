@@ -8,7 +8,7 @@ from collections import Counter
 from pathlib import Path
 
 from .campaign import LOG, PLAN, Campaign, case_parameters
-from .design import Point, design, read_points
+from .design import Point, axes_in, design, read_points
 from .errors import Failure, InputError, Stopped
 from .files import keep_earlier
 from .outcomes import outcome
@@ -116,10 +116,11 @@ def _campaign(options: Namespace) -> tuple[Campaign, list[Point]]:
         if not options.collect:
             campaign.require_case(case_parameters(campaign.case, campaign.settings))
         return campaign, campaign.points
-    if not options.vary and not options.points:
+    axes = options.vary if options.vary or options.points else axes_in(options.case)
+    if not axes and not options.points:
         raise InputError("There is nothing to vary.", "Add --vary 'Section/Key = 1, 2, 5', or "
                          "give the directory of a sweep to continue.")
-    points = design(options.vary, options.samples, options.seed,
+    points = design(axes, options.samples, options.seed,
                     read_points(options.points) if options.points else None)
     directory = options.output or Path("output", f"{options.case.stem}-sweep")
     campaign = Campaign.of_case(directory, options.case, options.set, list(points[0]))

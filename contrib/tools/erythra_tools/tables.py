@@ -19,7 +19,7 @@ Array = NDArray[Any]
 Row = dict[str, float | str]
 
 # Columns of names, which stay text even if a user has called a body 1.
-NAME_COLUMNS = ("body", "boundary", "probe", "population")
+NAME_COLUMNS = ("body", "boundary", "probe", "population", "marker")
 BLOCK_ROWS = 20_000
 
 
