@@ -64,21 +64,6 @@ def capsule() -> Iterator[Row]:
     yield "memory", f"{result.megabytes:.0f} MB", "< 1000 MB"
 
 
-def solve_3d() -> Iterator[Row]:
-    settings = [
-        "Geometry/Size = 6, 6, 6",
-        "Mesh/Cell size at bodies = 0.125",
-        "Mesh/Largest cell size = 0.25",
-    ]
-    fast, reference = against_trilinos("rigid/jeffery_3d", settings, 1)
-    times = f"{fast.solver_seconds:.2f} s against {reference.solver_seconds:.1f} s"
-    yield f"3D solve with set-up, {fast.unknowns} unknowns", times, ""
-    ratio = reference.solver_seconds / fast.solver_seconds
-    yield "speed-up over Trilinos", f"{ratio:.1f}", "≥ 30"
-    memory = f"{fast.megabytes:.0f} MB against {reference.megabytes:.0f} MB"
-    yield "memory of the whole process", memory, "≤ 1/7"
-
-
 def inertia() -> Iterator[Row]:
     """The density gives a Reynolds number of 10 on the radius. Both runs share their steps."""
     for label, case, settings in [
@@ -177,10 +162,11 @@ def answers() -> Iterator[Row]:
 
 
 BENCHMARKS: list[Callable[[], Iterator[Row]]] = [
-    malaria_2d, tank_treading, solve_2d, malaria_3d, capsule, solve_3d, inertia, split_mesh,
+    malaria_2d, tank_treading, solve_2d, malaria_3d, capsule, inertia, split_mesh,
     resistance_change, coulter_transit, window, kernels, shares, answers,
     scaling.crowd_2d, scaling.crowd_3d, scaling.unknowns, scaling.messages,
-    races.race_capsule, races.race_red_cell, races.race_bubble, races.race_trilinos,
+    races.race_capsule, races.race_red_cell, races.race_bubble,
+    races.race_trilinos_solve, races.race_trilinos_run,
 ]
 
 

@@ -6,10 +6,14 @@ from runs import Row, Run, run
 
 # An answer to a percent needs no more of the solver.
 ROUGH = "Solver/Tolerance = 1e-3"
+TRILINOS = "Solver/Method = Trilinos"
+# Cells per radius of the disc, and the tolerance of the steps.
+RED_CELL_RESOLUTIONS = [(3, 0.016), (4, 0.008), (6, 0.004), (8, 0.002)]
 
 
-def resolved(case: str, size: float, tolerance: float) -> Run:
-    return run(case, [f"Mesh/Cell size at bodies = {size}", f"Time/Tolerance = {tolerance}", ROUGH])
+def resolved(case: str, size: float, tolerance: float, *more: str) -> Run:
+    return run(case, [f"Mesh/Cell size at bodies = {size}", f"Time/Tolerance = {tolerance}", ROUGH,
+                      *more])
 
 
 def race_capsule() -> Iterator[Row]:
@@ -25,7 +29,7 @@ def race_red_cell() -> Iterator[Row]:
         return 90 - result.final("inclination"), result.final("deformation")
 
     turn, deformation = measures(resolved("red_cell/upright", 1 / 14, 5e-4))
-    for count, tolerance in [(3, 0.016), (4, 0.008), (6, 0.004), (8, 0.002)]:
+    for count, tolerance in RED_CELL_RESOLUTIONS:
         result = resolved("red_cell/upright", 1 / count, tolerance)
         own = measures(result)
         yield (f"Red cell at a/{count}: errors of the turn, {turn:.2f}°, and of D = "
@@ -44,11 +48,26 @@ def race_bubble() -> Iterator[Row]:
                f"{speed:.2%}, {height:.2%}, {result.seconds:.1f} s", "0.3%")
 
 
-def race_trilinos() -> Iterator[Row]:
-    for size in (0.25, 0.19, 0.125):
-        settings = [f"Mesh/Cell size at bodies = {size}", "Time/End = 0.25", "Time/Step = 0.125"]
-        fast = run("red_cell/upright", settings)
-        slow = run("red_cell/upright", [*settings, "Solver/Method = Trilinos"])
-        yield (f"Red cell with {fast.unknowns} unknowns: two steps, against Trilinos",
+def race_trilinos_solve() -> Iterator[Row]:
+    """A spheroid in shear. The times include the solver's set-up."""
+    def solve(size: float, *more: str) -> Run:
+        return run("rigid/jeffery_3d", [
+            "Geometry/Size = 6, 6, 6", f"Mesh/Cell size at bodies = {size}",
+            f"Mesh/Largest cell size = {2 * size}", "Time/End = 0", *more], 1 if more else 3)
+
+    converged = solve(0.0625).final("omega_z")
+    for size in (0.25, 0.1875, 0.125):
+        fast, slow = solve(size), solve(size, TRILINOS)
+        yield (f"3D solve with {fast.unknowns} unknowns: error of the spin, time, memory",
+               f"{fast.final('omega_z') / converged - 1:.2%}, {fast.solver_seconds:.2f} s against "
+               f"{slow.solver_seconds:.1f} s, {fast.megabytes:.0f} MB against "
+               f"{slow.megabytes:.0f} MB", "30 times, and 1/7, at 400,000")
+
+
+def race_trilinos_run() -> Iterator[Row]:
+    for count, tolerance in RED_CELL_RESOLUTIONS[:3]:
+        fast = resolved("red_cell/upright", 1 / count, tolerance)
+        slow = resolved("red_cell/upright", 1 / count, tolerance, TRILINOS)
+        yield (f"Red cell at a/{count}, with {fast.unknowns} unknowns, against Trilinos",
                f"{fast.seconds:.1f} s against {slow.seconds:.0f} s, "
                f"{slow.seconds / fast.seconds:.1f} times", "≥ 15")
