@@ -60,6 +60,8 @@ SLIPPER = [
              lambda result: fit_wave(result.table).frequency / circuits(result)),
     CIRCUITS, Quantity("Amplitude, µm", lambda result: 1e6 * fit_wave(result.table).amplitude),
     OFFSET]
+BREATHING = Quantity("Frequency of the length, Hz",
+                     lambda result: fit_wave(result.table, "axial_diameter").frequency)
 CONTOUR = [last("Area, µm²", "contour_area", 1e12), last("D", "contour_deformation"),
            last("Aspect", "contour_aspect")]
 PATH = Curve("y, µm", "y", 1e6)
@@ -85,13 +87,12 @@ ENTRIES = [
     Entry("graessel/slipper", SLIPPER, [Point("λ = 10", {}, [2, "1.9 times the measured"])], PATH),
     Entry("graessel/viscous_slipper", SLIPPER, [viscous(20, 10, 2, "as measured")], PATH),
     Entry("graessel/phase_diagram", [SHAPE, OFFSET], [
-        Point("1 mm/s, centred", {}, ["croissant"]),
+        Point("1 mm/s, centred", {CENTRE: "0, 0, 0"}, ["croissant"]), Point("1 mm/s, 0.05 µm off"),
         Point("1 mm/s, 1.5 µm off", {CENTRE: "0, 1.5 um, 0"}, ["slipper"]),
         Point("5 mm/s, 0.5 µm off", {CENTRE: "0, 0.5 um, 0", FLOW: "460 pL/s"}, ["slipper"])],
         Curve("y, µm", "y", 1e6, "x")),
-    Entry("graessel/pulsatile", [SHAPE, CIRCUITS, Quantity(
-        "Breathing, Hz", lambda result: fit_wave(result.table, "axial_diameter").frequency)], [
-        Point("1 mm/s, centred", {}, ["croissant", "", 20]),
+    Entry("graessel/pulsatile", [SHAPE, BREATHING], [
+        Point("1 mm/s, centred", {}, ["croissant", 20]),
         Point("3 mm/s, 1.5 µm off", {CENTRE: "0, 1.5 um, 0", FLOW: "360 pL/s"},
               ["slipper", "as unforced"]),
         Point("the same, unforced",
