@@ -60,11 +60,17 @@ bool BoxTree<dim>::touches(const Box<dim>& region) const {
 }
 
 template <int dim>
-std::vector<int> BoxTree<dim>::touching(const Box<dim>& region) const {
+std::vector<int> BoxTree<dim>::touching_unsorted(const Box<dim>& region) const {
   std::vector<int> numbers;
   tree_->leaves.query(geometry::index::intersects(converted<dim>(region)),
                       boost::make_function_output_iterator(
                           [&](const Leaf<dim>& leaf) { numbers.push_back(leaf.second); }));
+  return numbers;
+}
+
+template <int dim>
+std::vector<int> BoxTree<dim>::touching(const Box<dim>& region) const {
+  std::vector<int> numbers = touching_unsorted(region);
   std::sort(numbers.begin(), numbers.end());
   return numbers;
 }

@@ -99,7 +99,7 @@ std::optional<Foot<dim>> Facets<dim>::closest_fold(int vertex, double reach) con
 
   int nearest = -1;
   double least = reach + longest_edge_;
-  for (const int other : tree_.touching(widened(Box<dim>(point), least))) {
+  for (const int other : tree_.touching_unsorted(widened(Box<dim>(point), least))) {
     if (normals_.col(other).dot(normals_.col(vertex)) > -0.5)
       continue;
     const double distance = (vertices_.col(other) - point).norm();

@@ -15,6 +15,8 @@ class BoxTree {
   bool touches(const Box<dim>& region) const;
   /// In ascending order.
   std::vector<int> touching(const Box<dim>& region) const;
+  /// The same in the tree's own order, which is faster where there are many.
+  std::vector<int> touching_unsorted(const Box<dim>& region) const;
   /// There must be a box.
   int nearest(const Point<dim>& point) const;
 
