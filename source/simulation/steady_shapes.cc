@@ -10,6 +10,9 @@
 namespace erythra {
 namespace {
 
+/// In radii. The coupling is frozen, and holds only nearby.
+constexpr double longest_move = 0.15;
+
 /// Splits the velocity of a surface into the parts across it and along it.
 template <int dim>
 class Splitting {
@@ -73,6 +76,46 @@ class Search {
         iterate_(state),
         step_(setup.length_scale / setup.speed_scale) {}
 
+  /// The steady shapes, if they are found by the pass of this number.
+  std::optional<State<dim>> converge(int last_pass) {
+    while (passes_ < last_pass && relative_step() > 1e-3) {
+      ++passes_;
+      try {
+        State<dim> state = solve();
+        if (advance(state) < case_.steady_shape_tolerance.value() * relative_step()) {
+          for (BodyState<dim>& body : state.bodies)
+            recount(body);
+          return state;
+        }
+      } catch (const StepFailure&) {
+        step_ /= 2;
+        acceleration_.reset();
+      }
+    }
+    return std::nullopt;
+  }
+
+  int passes() const { return passes_; }
+
+  /// Moves the bodies by so many radii, and from now on lets them change their shapes only.
+  /// Returns false if they would touch a wall.
+  bool hold(const Point<dim>& shift) {
+    BodyStates<dim> next = iterate_.bodies;
+    for (BodyState<dim>& state : next)
+      state.surface.controls.colwise() += shift * case_.length_scale;
+    unpack(packed(next), next);
+    is_held_ = true;
+    acceleration_.reset();
+    return accept(next);
+  }
+
+  /// The bodies' mean velocity across the periodic axes, over the flow's own speed.
+  Point<dim> drift() const {
+    const Point<dim> velocity = mean_velocity(iterate_.bodies);
+    return (velocity - velocity.cwiseProduct(solver_.travels())) / case_.speed_scale;
+  }
+
+ private:
   /// Throws StepFailure.
   State<dim> solve() {
     State<dim> guess = iterate_;
@@ -119,11 +162,8 @@ class Search {
     double fraction = std::min(1.0, longest_move / distance());
     for (int attempt = 0; attempt < 8; ++attempt, fraction /= 2) {
       unpack(last + fraction * (proposal - last), next);
-      if (!closing_gap(surfaces_of(iterate_.bodies), surfaces_of(next), *case_.domain,
-                       0.9 * case_.contact.least_gap)) {
-        iterate_.bodies = next;
+      if (accept(next))
         break;
-      }
     }
     iterate_.fluid = solved.fluid;
     for (std::size_t index = 0; index < next.size(); ++index)
@@ -132,10 +172,6 @@ class Search {
     return full_distance;
   }
 
-  void shorten() {
-    step_ /= 2;
-    acceleration_.reset();
-  }
   /// The step over the flow's own time.
   double relative_step() const { return step_ * case_.speed_scale / case_.length_scale; }
 
@@ -145,12 +181,21 @@ class Search {
         centred(state.surface, Moments<dim>({state.surface.basis, state.reference}).area);
   }
 
- private:
-  /// In radii. The coupling is frozen, and holds only nearby.
-  static constexpr double longest_move = 0.15;
+  bool accept(const BodyStates<dim>& next) {
+    if (closing_gap(surfaces_of(iterate_.bodies), surfaces_of(next), *case_.domain,
+                    0.9 * case_.contact.least_gap))
+      return false;
+    iterate_.bodies = next;
+    return true;
+  }
 
   /// The velocity of the frame in which the shapes can be steady.
   Point<dim> travel_of(const BodyStates<dim>& states) const {
+    const Point<dim> velocity = mean_velocity(states);
+    return is_held_ ? velocity : velocity.cwiseProduct(solver_.travels());
+  }
+
+  static Point<dim> mean_velocity(const BodyStates<dim>& states) {
     Point<dim> momentum = Point<dim>::Zero();
     double volume = 0;
     for (const BodyState<dim>& state : states) {
@@ -162,7 +207,7 @@ class Search {
                     points[index].normal.dot(values.col(index));
       volume += moments.volume;
     }
-    return momentum.cwiseProduct(solver_.travels()) / volume;
+    return momentum / volume;
   }
 
   Vector packed(const BodyStates<dim>& states) const {
@@ -190,32 +235,59 @@ class Search {
   StepSolver<dim>& solver_;
   State<dim> iterate_;
   double step_;
+  int passes_ = 0;
+  bool is_held_ = false;
   std::optional<Anderson> acceleration_;
 };
+
+/// A body may migrate so slowly that it passes for steady far from its place. So its shape is found
+/// in one place after another, which the secant method takes to where the drift vanishes.
+template <int dim>
+std::optional<State<dim>> place_without_drift(Search<dim>& search, double tolerance) {
+  constexpr int most_passes = 300;
+  constexpr double first_shift = 0.03;
+  std::optional<State<dim>> best;
+  double least_drift = tolerance;
+  Point<dim> shift = Point<dim>::Zero();
+  Point<dim> last_drift = shift;
+  while (search.hold(shift)) {
+    const std::optional<State<dim>> state = search.converge(most_passes);
+    const Point<dim> drift = search.drift();
+    // Once the drift is small and falls no further, it is the mesh's.
+    if (!state || (best && drift.norm() >= least_drift))
+      break;
+    if (drift.norm() < least_drift) {
+      best = state;
+      least_drift = drift.norm();
+    }
+    double length = shift.isZero() ? first_shift : longest_move;
+    if (const double fall = shift.dot(last_drift - drift); fall > 0)
+      length = std::min(length, drift.norm() * shift.squaredNorm() / fall);
+    if (best && length < 10 * tolerance)
+      break;
+    shift = length * drift.normalized();
+    last_drift = drift;
+  }
+  return best;
+}
 
 }  // namespace
 
 template <int dim>
 int find_steady_shapes(const Case<dim>& setup, StepSolver<dim>& solver, State<dim>& state) {
-  constexpr int most_passes = 300;
+  constexpr int free_passes = 50;
+  const double tolerance = setup.steady_shape_tolerance.value();
   Search<dim> search(setup, solver, state);
-  for (int pass = 1; pass <= most_passes && search.relative_step() > 1e-3; ++pass) {
-    try {
-      state = search.solve();
-    } catch (const StepFailure&) {
-      search.shorten();
-      continue;
-    }
-    if (search.advance(state) < setup.steady_shape_tolerance.value() * search.relative_step()) {
-      for (BodyState<dim>& body : state.bodies)
-        Search<dim>::recount(body);
-      return pass;
-    }
-  }
-  throw RunFailure(
-      "No steady shapes were found. The bodies may tumble, break up or drift.\n  Remove "
-      "Time/Shapes, "
-      "and give a Time/End with Stop when = periodic.");
+  std::optional<State<dim>> found = search.converge(free_passes);
+  if (!found || search.drift().norm() > tolerance / 100)
+    if (auto placed = place_without_drift(search, tolerance))
+      found = std::move(placed);
+  if (!found)
+    throw RunFailure(
+        "No steady shapes were found. The bodies may tumble, break up or drift.\n  Remove "
+        "Time/Shapes, and give a Time/End with Stop when = periodic.");
+  state = *found;
+  return search.passes();
 }
 
 template int find_steady_shapes(const Case<2>&, StepSolver<2>&, State<2>&);

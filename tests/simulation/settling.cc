@@ -71,6 +71,12 @@ TEST(SteadyRuns, SteadyShapesAreThoseThatTimeStepsReachAndKeep) {
               is_within(0.002, 1.4543));
 }
 
+TEST(SteadyRuns, ASlowlyMigratingVesicleEndsMidwayBetweenTheWalls) {
+  const Results steady =
+      simulate(shipped("vesicle/steady", {"Geometry/Size = 32, 16", "Body cell/Center = 0, 0.5"}));
+  EXPECT_NEAR(steady.last("y"), 0, 0.01);
+}
+
 TEST(SteadyRuns, WhatHasNoSteadyShapeSaysSo) {
   const Assignments direct{"Time/End = 0", "Time/Shapes = steady"};
   EXPECT_THAT(refusal(shipped("vesicle/parasite", direct)),
