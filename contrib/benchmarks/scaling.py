@@ -9,8 +9,8 @@ from runs import Row, Run, run
 
 def crowd(case: str, settings: Callable[[int], list[str]], few: int) -> Iterator[Row]:
     """`settings` make room for so many cells at one hematocrit."""
-    small, large = (run(case, settings(count)) for count in (few, 10 * few))
-    shared = run(case, settings(10 * few), ranks=2)
+    small, large = (run(case, settings(count), 2) for count in (few, 10 * few))
+    shared = run(case, settings(10 * few), 2, ranks=2)
     yield (f"{case}: a step with {10 * few} cells over one with {few}",
            f"{large.step_seconds:.2f} s, {large.step_seconds / small.step_seconds:.1f} times",
            "≤ 13")
@@ -34,7 +34,7 @@ def uniform_solve(length: int, width: int, ranks: int = 1, options: tuple[str, .
     """One solve around a sphere, with eight cells per radius everywhere."""
     return run("rigid/jeffery_3d", [
         f"Geometry/Size = {length}, {width}, {width}", "Mesh/Cell size at bodies = 0.125",
-        "Mesh/Largest cell size = 0.125", "Time/End = 0"], 1, ranks, options)
+        "Mesh/Largest cell size = 0.125", "Time/End = 0"], 1 if options else 3, ranks, options)
 
 
 def unknowns() -> Iterator[Row]:

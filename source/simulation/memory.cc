@@ -6,6 +6,7 @@
 
 #include <fstream>
 
+#include "erythra/base/heap.h"
 #include "erythra/geometry/cell_sizes.h"
 
 namespace erythra {
@@ -125,6 +126,7 @@ void require_memory(const Case<dim>& setup, const Communicator& communicator) {
               fmt::format("the case needs about {} of memory for {:.2g} cells, and there is {}.",
                           amount(needed), cells, amount(available)),
               "Raise the cell sizes, shrink the domain, or use more machines.");
+  reserve_heap(std::min(needed, available) / communicator.size());
 }
 
 template <int dim>

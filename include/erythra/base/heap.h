@@ -6,4 +6,7 @@ namespace erythra {
 /// large arrays, and faulting in small pages can take as long as the solve.
 void prepare_heap();
 
+/// Extends the huge pages to so many bytes. They take no memory until they are used.
+void reserve_heap(double bytes);
+
 }  // namespace erythra

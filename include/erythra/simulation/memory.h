@@ -16,8 +16,8 @@ struct MeshSize {
 template <int dim>
 MeshSize estimated_size(const Case<dim>& setup);
 
-/// Throws an InputError if the case cannot fit into the memory that the ranks have. It builds no
-/// mesh. Collective, like the next.
+/// Throws an InputError if the case cannot fit into the memory that the ranks have. Otherwise it
+/// reserves that memory's addresses. It builds no mesh. Collective, like the next.
 template <int dim>
 void require_memory(const Case<dim>& setup, const Communicator& communicator);
 
