@@ -94,8 +94,7 @@ ENTRIES = [
     Entry("lyu/slipper", [SHAPE, OFFSET, LAG], [
         vesicle(0.85, 3, 1, ["slipper", 0.047]),
         vesicle(0.8, 10, 1, ["slipper", 0.608, 0.9],
-                {"Geometry/Length": 60, "Body vesicle/Center": "0, 0.5, 0",
-                 "Mesh/Cell size at bodies": 0.17}),
+                {"Geometry/Length": 60, "Body vesicle/Center": "0, 0.5, 0"}),
         vesicle(0.7, 6, 1, ["slipper", 0.508],
                 {"Geometry/Length": 36, "Body vesicle/Center": "0, 0.555, 0"})]),
     Entry("lyu/snaking", [MOTION, Quantity("Period", lambda result: 1 / result.motion.frequency),

@@ -250,20 +250,24 @@ std::optional<State<dim>> place_without_drift(Search<dim>& search, double tolera
   double least_drift = tolerance;
   Point<dim> shift = Point<dim>::Zero();
   Point<dim> last_drift = shift;
+  int misses = 0;
   while (search.hold(shift)) {
     const std::optional<State<dim>> state = search.converge(most_passes);
-    const Point<dim> drift = search.drift();
-    // Once the drift is small and falls no further, it is the mesh's.
-    if (!state || (best && drift.norm() >= least_drift))
+    if (!state)
       break;
+    const Point<dim> drift = search.drift();
     if (drift.norm() < least_drift) {
       best = state;
       least_drift = drift.norm();
+    } else if (best) {
+      ++misses;
     }
     double length = shift.isZero() ? first_shift : longest_move;
-    if (const double fall = shift.dot(last_drift - drift); fall > 0)
+    const double fall = shift.dot(last_drift - drift);
+    if (fall > 0)
       length = std::min(length, drift.norm() * shift.squaredNorm() / fall);
-    if (best && length < 10 * tolerance)
+    // A small drift that falls no further is the mesh's. One overshoot is allowed.
+    if (misses > (fall > 0 ? 1 : 0) || (drift.norm() <= least_drift && length < 10 * tolerance))
       break;
     shift = length * drift.normalized();
     last_drift = drift;
