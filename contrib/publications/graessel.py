@@ -100,7 +100,8 @@ ENTRIES = [
         DIAMETER),
     Entry("graessel/tweezers", [stretched("Axial, µm", "axial_diameter"),
                                 stretched("Transverse, µm", "transverse_diameter"), RELAXATION], [
-        viscous(20, 5, "a little above 12.8", "about 4.7", "below the measured 0.1 to 0.3"),
+        viscous(20, 5, "a little above the measured 12.8", "as measured, 4.7",
+                "below the measured 0.1 to 0.3"),
         viscous(20, 20, "the same", "the same")], DIAMETER),
     Entry("graessel/shear", [
         Quantity("4π f/γ",
