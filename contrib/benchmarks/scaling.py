@@ -58,7 +58,7 @@ def traffic(profile: Path) -> tuple[int, int]:
 
 def messages() -> Iterator[Row]:
     """Each rank has the same share of the mesh, so whatever grows shows."""
-    for ranks, length, width in [(2, 4, 3), (4, 8, 3), (8, 4, 6), (16, 8, 6)]:
+    for ranks, length, width in [(2, 4, 3), (4, 8, 3), (16, 32, 3), (8, 4, 6), (16, 8, 6)]:
         with tempfile.TemporaryDirectory() as directory:
             options = ("--mca", "pml_monitoring_enable", "2",
                        "--mca", "pml_monitoring_enable_output", "3",
@@ -66,7 +66,8 @@ def messages() -> Iterator[Row]:
             result = uniform_solve(length, width, ranks, options)
             counts, sizes = zip(*map(traffic, Path(directory).glob("rank*")))
         iterations = result.summary["iterations"]
-        yield (f"{ranks} ranks, {result.unknowns // ranks} unknowns each, {iterations} iterations",
+        yield (f"{ranks} ranks in a box of {length} × {width} × {width}, "
+               f"{result.unknowns // ranks} unknowns each, {iterations} iterations",
                f"per iteration up to {max(counts) / iterations:.0f} messages and "
                f"{max(sizes) / iterations / 1e3:.0f} kB; {result.megabytes / ranks:.0f} MB a rank",
                "")
