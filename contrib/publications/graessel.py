@@ -96,8 +96,8 @@ ENTRIES = [
         Point("3 mm/s, 1.5 µm off", {CENTRE: "0, 1.5 um, 0", FLOW: "360 pL/s"},
               ["slipper", "as unforced"]),
         Point("the same, unforced",
-              {CENTRE: "0, 1.5 um, 0", FLOW: "360 pL/s", "Flow/Time course": 1}, ["slipper"])],
-        DIAMETER),
+              {CENTRE: "0, 1.5 um, 0", FLOW: "360 pL/s", "Flow/Time course": 1}, ["slipper"]),
+    ], DIAMETER),
     Entry("graessel/tweezers", [stretched("Axial, µm", "axial_diameter"),
                                 stretched("Transverse, µm", "transverse_diameter"), RELAXATION], [
         viscous(20, 5, "a little above the measured 12.8", "as measured, 4.7",
