@@ -95,8 +95,7 @@ TEST(FluidMembranes3D, ADropInATubeMatchesLyu) {
 
 TEST(FluidMembranes3D, ASoftDropInATubeConvergesToLyus) {
   // The default mesh misses 0.5 % and 3 % here. The finer one has half its cells. One that is
-  // coarser
-  // than the default reaches no steady state.
+  // coarser than the default reaches no steady state.
   const Point<2> extrapolated = 2 * drop_in_tube(0.5, "0.0667") - drop_in_tube(0.5, "auto");
   EXPECT_THAT(extrapolated[0], is_within(0.005, 1.7021));
   EXPECT_THAT(extrapolated[1], is_within(0.03, 0.4889));
