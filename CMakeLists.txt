@@ -36,6 +36,8 @@ target_compile_definitions(erythra_options INTERFACE
   EIGEN_MAX_ALIGN_BYTES=64 EIGEN_MAX_STATIC_ALIGN_BYTES=64)
 target_link_options(erythra_options INTERFACE
   $<BUILD_INTERFACE:LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/hide_eigen.map>)
+set_property(TARGET erythra_options PROPERTY INTERFACE_LINK_DEPENDS
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cmake/hide_eigen.map>)
 
 add_compile_options(-Wall -Wextra -Wno-psabi -fno-math-errno -fno-semantic-interposition)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)

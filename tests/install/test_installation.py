@@ -51,6 +51,12 @@ def test_the_man_page_has_every_flag(prefix, tmp_path):
     assert len(flags) > 5 and all(flag in page for flag in flags)
 
 
+def test_the_library_shares_no_code_or_state_with_another_copy_of_eigen(prefix, tmp_path):
+    symbols = run("nm", "--dynamic", prefix / "lib/liberythra.so", directory=tmp_path)
+    assert "7erythra" in symbols
+    assert not re.findall(r" _Z(?:GV)?Z?NK?5Eigen\S*", symbols)
+
+
 def test_an_outside_project_adds_a_membrane_law(prefix, tmp_path):
     shutil.copytree(prefix / "share/erythra/examples/membrane_law", tmp_path, dirs_exist_ok=True)
     cmake = shutil.which("cmake")
