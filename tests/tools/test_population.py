@@ -74,6 +74,8 @@ def test_what_cannot_be_fitted_is_refused(tmp_path):
     assert "does not vary" in tools("fit", sweep, cells, "--free", "Time/End", status=2).message
     write_sample(cells, 10)
     assert "30 cells" in tools("fit", sweep, cells, *FREE, status=2).message
+    cells.write_text("contour_area,Remarks\n1,checked\n")
+    assert "'Remarks = ignore'" in tools("fit", sweep, cells, *FREE, status=2).message
 
 
 @pytest.mark.validation

@@ -73,6 +73,7 @@ def test_habits(tmp_path, text, expected):
 
 @pytest.mark.parametrize("content, line, words", [
     (b"a,b\n1,2\n1,5,2,5\n", ":3:", "decimal commas"),
+    (b"Cells of Monday,\na,b\n1,2\n", ":2:", "line 1 is a title"),
     (b'a,b\n\n"1,500",2\n', ":3:", "thousands"),
     (b"a;b\n1.500;2\n2,5;1\n", ":3:", "thousands"),
     (b"a;b\n1.500,5;2\n", ":2:", "thousands"),

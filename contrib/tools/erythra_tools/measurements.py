@@ -135,9 +135,10 @@ def _meanings(columns: list[Column], assignments: list[str]) -> dict[str, str]:
 
 
 def _series(name: str, column: Column, error_column: Column | None) -> Series:
+    if not any(re.search(r"\d", entry) for entry in column.entries):
+        raise InputError(f"{column.place}: it has no numbers.",
+                         f"Fill it in, or leave it out with --column '{column.name} = ignore'.")
     values = column.values()
-    if not np.isfinite(values).any():
-        raise InputError(f"{column.place}: it has no values.", "Fill it in, or remove it.")
     if error_column is None:
         return Series(name, column, values, None)
     if error_column.unit.text and error_column.unit.dimension != column.unit.dimension:

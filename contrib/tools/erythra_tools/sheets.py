@@ -126,10 +126,13 @@ def _require_header(file: Path, header: Line, rows: list[Line], delimiter: str) 
                          "Start it with a line that names each column, as in 'force (pN)'.")
     for line, row in rows:
         if any(entry and not name for entry, name in zip(row, header[1] + [""] * len(row))):
+            remedy = ("If its numbers have decimal commas, separate the columns with semicolons."
+                      if delimiter == "," else
+                      "Name each column in the header, or remove the entry.")
+            if not any(re.fullmatch(NUMBER, entry.replace(",", ".")) for entry in rows[0][1]):
+                remedy += f" If line {header[0]} is a title, start it with #."
             raise InputError(f"{file}:{line}: this row has an entry in a column without a name.",
-                             "If its numbers have decimal commas, separate the columns with "
-                             "semicolons." if delimiter == "," else
-                             "Name each column in the header, or remove the entry.")
+                             remedy)
 
 
 def read_sheet(file: Path | str) -> list[Column]:
